@@ -1,0 +1,50 @@
+using System.CommandLine;
+using Grpc.Core;
+using Twin.Cli;
+using Twin.Engine;
+
+var root = new RootCommand("A real-time digital twin of a base station with a stacked intelligent metasurface.");
+foreach (Command command in typeof(ICliCommand).Assembly.GetTypes()
+    .Where(type => type.IsClass && type.IsAssignableTo(typeof(ICliCommand)))
+    .Select(type => ((ICliCommand)Activator.CreateInstance(type)!).Build())
+    .OrderBy(command => command.Name))
+{
+    root.Subcommands.Add(command);
+}
+
+ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });
+if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+{
+    foreach (var error in parsed.Errors)
+    {
+        Messages.Error(error.Message);
+    }
+
+    string name = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+    Messages.Note($"see `twin {name}--help`");
+    return ExitCodes.Refused;
+}
+
+try
+{
+    return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false });
+}
+catch (InputException refused)
+{
+    Messages.Report(refused.Errors);
+    return ExitCodes.Refused;
+}
+catch (RpcException refused)
+{
+    Messages.Error($"{refused.StatusCode}: {refused.Status.Detail}");
+    return ExitCodes.Refused;
+}
+catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+{
+    Messages.Error(failure.Message);
+    return ExitCodes.Refused;
+}
+catch (OperationCanceledException)
+{
+    return ExitCodes.Interrupted;
+}

@@ -1,0 +1,34 @@
+using System.Diagnostics;
+
+namespace Twin.Cli.Tests;
+
+/// <summary>Runs the built <c>twin</c> as a user would.</summary>
+internal static class TwinProcess
+{
+    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, "twin");
+
+    public static Process Start(string? folder, params string[] arguments) =>
+        Process.Start(new ProcessStartInfo(Executable, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+
+    public static async Task<Finished> RunAsync(string? folder, params string[] arguments)
+    {
+        using Process process = Start(folder, arguments);
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(3));
+        using CancellationTokenRegistration kill = patience.Token.Register(process.Kill);
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        string errors = await process.StandardError.ReadToEndAsync();
+        await process.WaitForExitAsync();
+        Assert.DoesNotContain("   at ", errors);
+        return new Finished(process.ExitCode, await output, errors);
+    }
+
+    internal sealed record Finished(int ExitCode, string Output, string Errors)
+    {
+        public string[] Lines => Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    }
+}
