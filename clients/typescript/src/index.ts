@@ -1,0 +1,16 @@
+export { create, fromJson, toJson } from "@bufbuild/protobuf";
+export { Code, ConnectError } from "@connectrpc/connect";
+export { type ClientOptions, type LoadedScenario, TwinClient } from "./client.js";
+export * from "./gen/simtwin/v1/command_pb.js";
+export * from "./gen/simtwin/v1/common_pb.js";
+export * from "./gen/simtwin/v1/frame_pb.js";
+export * from "./gen/simtwin/v1/hardware_pb.js";
+export * from "./gen/simtwin/v1/optimizer_pb.js";
+export * from "./gen/simtwin/v1/scenario_pb.js";
+export * from "./gen/simtwin/v1/service_pb.js";
+export * from "./gen/simtwin/v1/subscription_pb.js";
+export * from "./gen/simtwin/v1/trace_pb.js";
+export * from "./gen/simtwin/v1/twin_pb.js";
+export * from "./gen/simtwin/v1/user_pb.js";
+export { describeProblem, ScenarioError } from "./scenario-files.js";
+export type { ConnectionState, SubscribeOptions } from "./subscription.js";

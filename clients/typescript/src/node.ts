@@ -1,0 +1,41 @@
+import { readFile } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
+import type { Interceptor } from "@connectrpc/connect";
+import { createGrpcTransport, Http2SessionManager } from "@connectrpc/connect-node";
+import { type ClientOptions, type LoadedScenario, TwinClient as WebClient } from "./client.js";
+import type { Link } from "./connection.js";
+
+export * from "./index.js";
+
+export interface NodeClientOptions extends ClientOptions {
+  /** The PEM certificates to trust, in place of the system's. */
+  ca?: string | Uint8Array;
+}
+
+/** The client in Node, where it speaks gRPC and reads files. */
+export class TwinClient extends WebClient {
+  readonly #ca: string | Buffer | undefined;
+
+  /** @param addresses URLs of the server's gRPC port: a list, or separated by commas. */
+  constructor(addresses: string | readonly string[], options: NodeClientOptions = {}) {
+    super(addresses, options);
+    this.#ca = options.ca instanceof Uint8Array ? Buffer.from(options.ca) : options.ca;
+  }
+
+  /** Reads a scenario or a trace, with the files that it names, or throws a ScenarioError. */
+  async loadScenario(path: string, signal?: AbortSignal): Promise<LoadedScenario> {
+    const readBeside = (name: string) =>
+      readFile(resolve(dirname(path), name)).catch((error: NodeJS.ErrnoException) => {
+        if (error.code !== "ENOENT") throw error;
+        return undefined;
+      });
+    return this.readScenario(path, await readFile(path), readBeside, signal);
+  }
+
+  /** @internal */
+  protected override openLink(baseUrl: string, interceptors: Interceptor[]): Link {
+    const sessionManager = new Http2SessionManager(baseUrl, {}, { ca: this.#ca });
+    const transport = createGrpcTransport({ baseUrl, interceptors, sessionManager });
+    return { transport, close: () => sessionManager.abort() };
+  }
+}
