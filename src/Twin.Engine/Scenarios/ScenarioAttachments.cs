@@ -1,0 +1,111 @@
+using Google.Protobuf;
+using Twin.Protocol;
+
+namespace Twin.Engine.Scenarios;
+
+/// <summary>Reads the channel file, the trace and the calibration that a scenario names or holds.</summary>
+/// <param name="open">
+/// Gives a seekable stream for a path, or throws an <see cref="IOException"/> whose message is for the user.
+/// </param>
+internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems problems)
+{
+    /// <summary>Puts the file's bytes in <c>content</c>.</summary>
+    /// <returns>Null if there is no file, or a bad one.</returns>
+    public ChannelFile? InlineChannels(ChannelSettings channel)
+    {
+        string path = channel.File, field = path.Length > 0 ? "channel.file" : "channel.content";
+        bool given = path.Length > 0 || !channel.Content.IsEmpty;
+        string? fault =
+            path.Length > 0 && !channel.Content.IsEmpty ? "give file or content, not both"
+            : given && channel.Model != ChannelModel.File ? "only the model file reads it; remove it, or channel.model"
+            : !given && channel.Model == ChannelModel.File ? "the model file needs channel.file, or channel.content"
+            : null;
+        if (fault is not null)
+        {
+            problems.Error(given ? field : "channel.model", fault);
+        }
+
+        return fault is not null || !given ? null : Read(path, channel.Content, field, bytes =>
+        {
+            if (bytes.Length > ScenarioLimits.ChannelFileBytes)
+            {
+                throw new InvalidDataException(
+                    $"it is over the limit of {ScenarioLimits.ChannelFileBytes >> 20} MiB; save fewer blocks, or complex64");
+            }
+
+            if (path.Length > 0)
+            {
+                byte[] content = new byte[bytes.Length];
+                bytes.ReadExactly(content);
+                (channel.File, channel.Content) = ("", UnsafeByteOperations.UnsafeWrap(content));
+            }
+
+            return new ChannelFile(channel.Content.Memory);
+        });
+    }
+
+    /// <returns>The trace as tracks; with none if it could not be read.</returns>
+    public Trace InlineTrace(Trace trace)
+    {
+        if (new[] { trace.File.Length, trace.Content.Length, trace.Tracks.Count }.Count(size => size > 0) != 1)
+        {
+            problems.Error("trace", "give exactly one of file, content and tracks");
+            return new Trace();
+        }
+
+        if (trace.Tracks.Count == 0)
+        {
+            problems.Error("trace", "give tracks");
+            return new Trace();
+        }
+
+        foreach (var key in Trace.Descriptor.Fields.InFieldNumberOrder())
+        {
+            bool isForFiles = key.FieldNumber is >= Trace.ColumnsFieldNumber and <= Trace.StartSFieldNumber;
+            if (isForFiles && (key.HasPresence ? key.Accessor.HasValue(trace) : key.Accessor.GetValue(trace) is true or IList<string> { Count: > 0 }))
+            {
+                problems.Error(
+                    $"trace.{key.Name}", "tracks are in the cell's coordinates and the twin's time already; remove this key");
+            }
+        }
+
+        return trace;
+    }
+
+    public void InlineCalibration(HardwareSettings hardware)
+    {
+        if (hardware.CalibrationFile.Length > 0)
+        {
+            problems.Error("hardware.calibration_file", "give calibration");
+        }
+    }
+
+    public static Stream AsStream(ByteString content) =>
+        System.Runtime.InteropServices.MemoryMarshal.TryGetArray(content.Memory, out ArraySegment<byte> bytes)
+            ? new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false)
+            : new MemoryStream(content.ToByteArray(), writable: false);
+
+    /// <summary>Reads a file, or without a path the content, and turns a failure into a problem.</summary>
+    private T? Read<T>(string path, ByteString content, string field, Func<Stream, T> read)
+        where T : class
+    {
+        try
+        {
+            using Stream bytes = path.Length > 0 ? open(path) : AsStream(content);
+            return read(bytes);
+        }
+        catch (InputException refused)
+        {
+            foreach (Problem problem in refused.Errors)
+            {
+                problems.Add(problem, refused.Refusal);
+            }
+        }
+        catch (Exception failure) when (failure is IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            problems.Error(field, path.Length > 0 ? $"{Problems.Quote(path)}: {failure.Message}" : failure.Message);
+        }
+
+        return null;
+    }
+}
