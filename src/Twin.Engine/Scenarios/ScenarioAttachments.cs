@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using Google.Protobuf;
+using Twin.Engine.Traces;
 using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
@@ -55,14 +57,16 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
 
         if (trace.Tracks.Count == 0)
         {
-            problems.Error("trace", "give tracks");
-            return new Trace();
+            return Load(trace) ?? new Trace();
         }
 
         foreach (var key in Trace.Descriptor.Fields.InFieldNumberOrder())
         {
             bool isForFiles = key.FieldNumber is >= Trace.ColumnsFieldNumber and <= Trace.StartSFieldNumber;
-            if (isForFiles && (key.HasPresence ? key.Accessor.HasValue(trace) : key.Accessor.GetValue(trace) is true or IList<string> { Count: > 0 }))
+            bool isGiven = key.HasPresence
+                ? key.Accessor.HasValue(trace)
+                : key.Accessor.GetValue(trace) is true or IList<string> { Count: > 0 };
+            if (isForFiles && isGiven)
             {
                 problems.Error(
                     $"trace.{key.Name}", "tracks are in the cell's coordinates and the twin's time already; remove this key");
@@ -74,16 +78,47 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
 
     public void InlineCalibration(HardwareSettings hardware)
     {
-        if (hardware.CalibrationFile.Length > 0)
+        const string Field = "hardware.calibration_file";
+        string path = hardware.CalibrationFile;
+        if (path.Length > 0 && hardware.Calibration is not null)
         {
-            problems.Error("hardware.calibration_file", "give calibration");
+            problems.Error(Field, "give calibration_file or calibration, not both");
+        }
+        else if (path.Length > 0)
+        {
+            hardware.Calibration = Read(path, ByteString.Empty, Field, bytes => CalibrationFile.Read(bytes, path));
+            hardware.CalibrationFile = "";
         }
     }
 
     public static Stream AsStream(ByteString content) =>
-        System.Runtime.InteropServices.MemoryMarshal.TryGetArray(content.Memory, out ArraySegment<byte> bytes)
+        MemoryMarshal.TryGetArray(content.Memory, out ArraySegment<byte> bytes)
             ? new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false)
             : new MemoryStream(content.ToByteArray(), writable: false);
+
+    private Trace? Load(Trace settings)
+    {
+        // A setting out of its range is reported already, and would only mislead the loader.
+        if (!FieldRules.Check(settings, "", new()))
+        {
+            return null;
+        }
+
+        string field = settings.File.Length > 0 ? "trace.file" : "trace.content";
+        Trace? loaded = Read(settings.File, settings.Content, field, bytes =>
+        {
+            var found = new Problems();
+            Trace tracks = TraceLoader.Load(settings, bytes, settings.File.Length > 0 ? settings.File : field, found);
+            found.ThrowIfErrors();
+            foreach (Problem remark in found.All)
+            {
+                problems.Add(remark);
+            }
+
+            return tracks;
+        });
+        return loaded is not null && FieldRules.Check(loaded, "trace", problems) ? loaded : null;
+    }
 
     /// <summary>Reads a file, or without a path the content, and turns a failure into a problem.</summary>
     private T? Read<T>(string path, ByteString content, string field, Func<Stream, T> read)

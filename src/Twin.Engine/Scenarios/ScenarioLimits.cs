@@ -28,7 +28,7 @@ internal static class ScenarioLimits
     public const double ChannelMagnitude = 1e6;
 
     /// <summary>Of a scenario or calibration file.</summary>
-    public const int TextBytes = 8 << 20;
+    public const int TextBytes = 4 << 20;
     public const int ChannelFileBytes = 512 << 20;
     public const int YamlDepth = 32;
 

@@ -6,8 +6,6 @@ namespace Twin.Engine.Scenarios;
 /// <summary>How the settings of the radio, the stack and its hardware must fit together.</summary>
 internal static class StationRules
 {
-    public const uint CalibrationVersion = 1;
-
     /// <summary>Keeps a calibrated layer clear of the one before it.</summary>
     private const double SmallestCalibratedGapWavelengths = 0.001;
 
@@ -43,16 +41,12 @@ internal static class StationRules
         }
     }
 
-    public static string LaterCalibration(uint version) =>
-        $"this calibration has format version {version}, and this release reads version {CalibrationVersion}; "
-        + "upgrade twin, or calibrate again";
-
     public static void CheckCalibration(Calibration calibration, Scenario scenario, string field, Problems problems)
     {
         MetasurfaceSettings stack = scenario.Metasurface;
-        if (calibration.FormatVersion > CalibrationVersion)
+        if (calibration.FormatVersion > CalibrationFile.FormatVersion)
         {
-            problems.Error(Join(field, "format_version"), LaterCalibration(calibration.FormatVersion));
+            problems.Error(Join(field, "format_version"), CalibrationFile.TooNew(calibration.FormatVersion));
             return;
         }
 

@@ -1,0 +1,38 @@
+using Twin.Protocol;
+
+namespace Twin.Engine.Scenarios;
+
+/// <summary>Reads a calibration file: the <see cref="Calibration"/> message as JSON.</summary>
+internal static class CalibrationFile
+{
+    public const uint FormatVersion = 1;
+
+    public static string TooNew(uint version) =>
+        $"this calibration has format version {version}, and this release reads version {FormatVersion}; "
+        + "upgrade twin, or calibrate again";
+
+    /// <exception cref="InputException">With every error.</exception>
+    public static Calibration Read(Stream seekable, string name)
+    {
+        YamlNode? root = ScenarioFile.ParseText(seekable, name);
+
+        // The version comes first, because a later one may have keys that this release does not know.
+        var stated = (root as YamlMap)?.Entries.Find(entry => entry.Key.Text is "format_version" or "formatVersion");
+        if (stated?.Value is not YamlScalar text || !uint.TryParse(text.Text, out uint version) || version == 0)
+        {
+            throw InputException.InFile(
+                name, 0, "this is not a calibration file, for it has no format_version; make one with `twin calibrate`");
+        }
+
+        if (version > FormatVersion)
+        {
+            throw InputException.InFile(name, text.Line, TooNew(version));
+        }
+
+        var lines = new SourceLines(name);
+        var problems = new Problems();
+        var calibration = MessageReader.Read<Calibration>(root, lines, problems);
+        FieldRules.Check(calibration, "", problems);
+        return problems.HasErrors ? throw new InputException([.. problems.All.Select(lines.Locate)]) : calibration;
+    }
+}
