@@ -79,7 +79,7 @@ internal sealed class YamlTree
     {
         YamlNode? root = null;
         parser.Consume<StreamStart>();
-        while (parser.TryConsume(out DocumentStart? start))
+        while (parser.TryConsume<DocumentStart>(out var start))
         {
             YamlNode node = ReadNode(depth: 1);
             if (node is not YamlScalar { IsBlank: true })
@@ -95,7 +95,7 @@ internal sealed class YamlTree
 
     private YamlNode ReadNode(int depth)
     {
-        if (parser.TryConsume(out AnchorAlias? alias))
+        if (parser.TryConsume<AnchorAlias>(out var alias))
         {
             return Expand(alias);
         }

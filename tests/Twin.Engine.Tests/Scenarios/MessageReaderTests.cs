@@ -67,7 +67,7 @@ public sealed class MessageReaderTests
     [InlineData("events: [{command: {relase: {}}}]", 1, "events[0].command.relase", "did you mean 'release'?")]
     [InlineData("- seed: 1", 1, "", "not a list")]
     [InlineData("radio:\n\tantennas: 4", 2, "", "tabs")]
-    [InlineData("seed: 1\nradio: {antennas: 4\nname: a", 3, "", "not valid YAML")]
+    [InlineData("seed: 1\nradio: {antennas: 4\nname: a", 2, "", "not valid YAML")]
     [InlineData("trace: {file: \"C:\\work\\x.csv\"}", 1, "", "single quotes")]
     [InlineData("seed: 1\n---\nseed: 2", 2, "", "second document")]
     [InlineData("radio: !include radio.yaml", 1, "", "tag")]

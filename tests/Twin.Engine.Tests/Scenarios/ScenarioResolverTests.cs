@@ -58,7 +58,8 @@ public sealed class ScenarioResolverTests
         int compared = 0;
         foreach ((IMessage message, FieldDescriptor field, string path) in FieldsOf(Given.Resolved(Everything), ""))
         {
-            if (!path.StartsWith("events", StringComparison.Ordinal) && field.ContainingType != MetasurfaceSettings.Descriptor
+            // Commands may be partial, loading uses up a trace's keys, and this stack is not the default one.
+            if (path.Split('.', '[')[0] is not ("events" or "trace" or "metasurface")
                 && comments.NumericDefaultOf(field) is { } stated)
             {
                 Assert.True(!field.HasPresence || field.Accessor.HasValue(message), path);
