@@ -1,0 +1,133 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Twin.Core.Channels;
+
+/// <summary>
+/// Predicts one user's channel from its past observations alone. Every atom sees the same Doppler spectrum, so one
+/// linear filter serves all, and each atom gives its own equations for a least-squares fit over a sliding window.
+/// Noise in the observations enters the normal equations as it does in a Wiener filter's, and so shrinks the taps.
+/// </summary>
+internal sealed class ChannelPredictor
+{
+    private const int MostTaps = 8;
+
+    /// <summary>The window holds about this many equations: enough for noise, and short enough to follow a turn.</summary>
+    private const int Equations = 600;
+
+    /// <summary>Keeps the fit finite where the channel stands still, just above single precision's own noise.</summary>
+    private const double Ridge = 1e-9;
+
+    private readonly int horizon;
+    private readonly int window;
+    private readonly Complex[][] rows;
+
+    // lagProducts[t][lag] = sum over atoms of conj(h[t - lag]) h[t]: every entry of the normal equations sums these.
+    private readonly Complex[][] lagProducts;
+    private int count;
+    private int newest;
+
+    /// <param name="atoms">The length of a row.</param>
+    /// <param name="horizonBlocks">How far past the newest observation to predict; at least 1.</param>
+    public ChannelPredictor(int atoms, int horizonBlocks)
+    {
+        horizon = horizonBlocks;
+        window = Math.Clamp(Equations / atoms, 4, 48);
+        rows = [.. Enumerable.Range(0, window + horizon + MostTaps - 1).Select(_ => new Complex[atoms])];
+        lagProducts = [.. rows.Select(_ => new Complex[horizon + MostTaps])];
+    }
+
+    /// <summary>How many observations a prediction depends on.</summary>
+    public int Memory => rows.Length;
+
+    public int Count => count;
+
+    public void Clear() => count = 0;
+
+    /// <summary>The observation that is <paramref name="age"/> blocks older than the newest.</summary>
+    public ReadOnlySpan<Complex> Observation(int age) => rows[Index(age)];
+
+    public void Observe(ReadOnlySpan<Complex> row)
+    {
+        newest = (newest + 1) % rows.Length;
+        count = Math.Min(count + 1, rows.Length);
+        row.CopyTo(rows[newest]);
+        for (int lag = 0; lag < Math.Min(count, horizon + MostTaps); lag++)
+        {
+            ReadOnlySpan<Complex> older = Observation(lag);
+            Complex sum = 0;
+            for (int atom = 0; atom < row.Length; atom++)
+            {
+                sum += Complex.Conjugate(older[atom]) * row[atom];
+            }
+
+            lagProducts[newest][lag] = sum;
+        }
+    }
+
+    public void Predict(Span<Complex> row)
+    {
+        // While there are few observations, half of them go to taps and half to equations.
+        int taps = Math.Min(MostTaps, (count - horizon + 1) / 2);
+        if (taps < 1 || Fit(taps) is not { } filter)
+        {
+            Observation(0).CopyTo(row);
+            return;
+        }
+
+        row.Clear();
+        for (int tap = 0; tap < taps; tap++)
+        {
+            ReadOnlySpan<Complex> past = Observation(tap);
+            Complex weight = filter[tap];
+            for (int atom = 0; atom < row.Length; atom++)
+            {
+                row[atom] += weight * past[atom];
+            }
+        }
+    }
+
+    private int Index(int age) => (newest - age + rows.Length) % rows.Length;
+
+    private MathNet.Numerics.LinearAlgebra.Vector<Complex>? Fit(int taps)
+    {
+        int targets = Math.Min(window, count - horizon - taps + 1);
+        var normal = Matrix<Complex>.Build.Dense(taps, taps);
+        var right = CreateVector.Dense<Complex>(taps);
+        double power = 0;
+        for (int i = 0; i < taps; i++)
+        {
+            right[i] = WindowSum(0, horizon + i, targets);
+            for (int j = 0; j <= i; j++)
+            {
+                normal[i, j] = WindowSum(horizon + j, i - j, targets);
+                normal[j, i] = Complex.Conjugate(normal[i, j]);
+            }
+
+            power += normal[i, i].Real;
+        }
+
+        if (!(power > 1e-200))
+        {
+            return null;
+        }
+
+        for (int i = 0; i < taps; i++)
+        {
+            normal[i, i] += Ridge * power;
+        }
+
+        return normal.LU().Solve(right);
+    }
+
+    private Complex WindowSum(int firstAge, int lag, int targets)
+    {
+        Complex sum = 0;
+        for (int age = firstAge; age < firstAge + targets; age++)
+        {
+            sum += lagProducts[Index(age)][lag];
+        }
+
+        return sum;
+    }
+}

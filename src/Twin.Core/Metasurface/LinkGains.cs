@@ -1,0 +1,84 @@
+using System.Numerics;
+
+namespace Twin.Core.Metasurface;
+
+/// <summary>
+/// The K x K power gains between streams and users, with each user's noise and weight: all that SINRs and the choice
+/// of powers depend on. Powers are shares of the budget.
+/// </summary>
+internal sealed class LinkGains(int mostStreams)
+{
+    private readonly double[] gains = new double[mostStreams * mostStreams];
+    private readonly Complex[] amplitudes = new Complex[mostStreams * mostStreams];
+    private readonly double[] noise = new double[mostStreams];
+    private readonly double[] weights = new double[mostStreams];
+
+    public int Streams { get; private set; }
+
+    public ReadOnlySpan<double> Weights => weights.AsSpan(0, Streams);
+
+    /// <summary>Multiplies every user's noise. Annealing raises it, and lowers it back to 1.</summary>
+    public double NoiseFactor { get; set; } = 1;
+
+    public double this[int user, int stream] => gains[(user * Streams) + stream];
+
+    public void Load(Downlink downlink)
+    {
+        (Streams, NoiseFactor) = (downlink.Streams, 1);
+        for (int user = 0; user < Streams; user++)
+        {
+            // The bound keeps a channel of zeros finite.
+            noise[user] = 1 / Math.Max(downlink.Snr(user), 1e-100);
+            weights[user] = downlink.Weight(user);
+        }
+
+        if (!Weights.ContainsAnyExcept(0))
+        {
+            weights.AsSpan().Fill(1);
+        }
+    }
+
+    /// <param name="pairs">As from <see cref="StackFields.Gains"/>.</param>
+    public void Update(ReadOnlySpan<float> pairs)
+    {
+        for (int i = 0; i < Streams * Streams; i++)
+        {
+            double re = pairs[2 * i], im = pairs[(2 * i) + 1];
+            amplitudes[i] = new Complex(re, im);
+            gains[i] = (re * re) + (im * im);
+        }
+    }
+
+    public Complex Amplitude(int user, int stream) => amplitudes[(user * Streams) + stream];
+
+    public double Noise(int user) => noise[user] * NoiseFactor;
+
+    public double Signal(int user, ReadOnlySpan<double> powers) => this[user, user] * powers[user];
+
+    /// <summary>Interference and noise.</summary>
+    public double Rest(int user, ReadOnlySpan<double> powers)
+    {
+        double rest = Noise(user);
+        for (int stream = 0; stream < Streams; stream++)
+        {
+            rest += stream == user ? 0 : this[user, stream] * powers[stream];
+        }
+
+        return rest;
+    }
+
+    public double Sinr(int user, ReadOnlySpan<double> powers) => Signal(user, powers) / Rest(user, powers);
+
+    /// <summary>The sum of weight x ln(1 + SINR).</summary>
+    public double WeightedRateNats(ReadOnlySpan<double> powers)
+    {
+        double sum = 0;
+        for (int user = 0; user < Streams; user++)
+        {
+            double sinr = Sinr(user, powers);
+            sum += weights[user] * (sinr < 1e-8 ? sinr : Math.Log(1 + sinr));
+        }
+
+        return sum;
+    }
+}

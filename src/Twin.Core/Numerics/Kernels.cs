@@ -1,0 +1,57 @@
+using System.Runtime.Intrinsics;
+
+namespace Twin.Core.Numerics;
+
+/// <summary>
+/// The SIMD kernels at one vector width. Complex arguments are rows as in <see cref="ComplexRows"/>, and every
+/// length is a multiple of <see cref="FloatBuffer.Padding"/> unless it says otherwise.
+/// </summary>
+internal abstract unsafe class Kernels
+{
+    public static Kernels Widest { get; } =
+        OfWidth(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128);
+
+    public abstract int WidthBits { get; }
+
+    /// <summary>Any width runs anywhere: the runtime emulates those that the machine lacks.</summary>
+    public static Kernels OfWidth(int bits) => bits switch
+    {
+        512 => new Kernels<Lanes512>(),
+        256 => new Kernels<Lanes256>(),
+        128 => new Kernels<Lanes128>(),
+        _ => throw new ArgumentOutOfRangeException(nameof(bits)),
+    };
+
+    /// <summary>y = matrix x, for <paramref name="rows"/> vectors whose rows are <paramref name="length"/> long.</summary>
+    public abstract void Multiply(PackedMatrix matrix, float* x, float* y, int rows, int length);
+
+    /// <summary>Replaces each row's four quarters by their four-point Walsh-Hadamard transform.</summary>
+    public abstract void Butterfly(float* values, int rows, int length);
+
+    /// <summary>y = factors x, element by element, for each row of x.</summary>
+    public abstract void Modulate(float* factors, float* x, float* y, int rows, int length);
+
+    /// <summary>products[k x rows + j] = sum over n of a[k, n] b[j, n], as real and imaginary pairs.</summary>
+    public abstract void InnerProducts(float* a, float* b, float* products, int rows, int length);
+
+    /// <summary>y = responses exp(j 2 pi turns x tunable), for one row.</summary>
+    public abstract void Rotate(float* responses, float* turns, float* tunable, float* y, int length);
+
+    /// <summary>y[n] = sum over s of exp(j 2 pi turns[s x length + n]).</summary>
+    public abstract void SumPhasors(float* turns, int terms, float* y, int length);
+
+    /// <summary>slopes[n] = -tunable[n] Im(sum over k, j of factors[k x rows + j] a[k, n] b[j, n]).</summary>
+    public abstract void PhaseSlopes(
+        float* a, float* b, float* factors, float* tunable, float* slopes, int rows, int length);
+
+    /// <summary>Adds the slope of strength x sum of cos(2 pi levels x turns), and returns that sum's value.</summary>
+    public abstract float AddLevelPull(float* turns, float levels, float strength, float* slopes, int length);
+
+    public abstract float Dot(float* a, float* b, int length);
+
+    /// <summary>y = aScale x a + bScale x b.</summary>
+    public abstract void Combine(float aScale, float* a, float bScale, float* b, float* y, int length);
+
+    /// <summary>Offers each atom of one layer its other phases, in order. Returns how many took one.</summary>
+    public abstract int Scan(LayerScan scan);
+}

@@ -1,0 +1,161 @@
+using Twin.Core.Metasurface;
+
+namespace Twin.Core.Optimization;
+
+/// <summary>Ways to share the power budget for fixed gains. Powers are shares, and sum to 1.</summary>
+internal static class PowerSteps
+{
+    public static void Normalize(Span<double> powers)
+    {
+        double sum = 0;
+        foreach (double power in powers)
+        {
+            sum += power;
+        }
+
+        foreach (ref double power in powers)
+        {
+            power = sum > 0 ? power / sum : 1.0 / powers.Length;
+        }
+    }
+
+    /// <summary>
+    /// One weighted-MMSE step, which never lowers the objective. Scaling all powers up never hurts, so the budget can be
+    /// folded into the noise term, and no multiplier has to be searched for.
+    /// </summary>
+    public static void WeightedMmse(LinkGains link, Span<double> powers)
+    {
+        Span<double> pull = stackalloc double[powers.Length], price = stackalloc double[powers.Length];
+        double noisePrice = 0;
+        for (int user = 0; user < powers.Length; user++)
+        {
+            double signal = link.Signal(user, powers), rest = link.Rest(user, powers);
+            pull[user] = link.Weights[user] * link[user, user] / rest;
+            price[user] = pull[user] * powers[user] / (signal + rest);
+            noisePrice += price[user] * link.Noise(user);
+        }
+
+        if (!(noisePrice > 0))
+        {
+            return;
+        }
+
+        for (int stream = 0; stream < powers.Length; stream++)
+        {
+            double cost = noisePrice;
+            for (int user = 0; user < powers.Length; user++)
+            {
+                cost += price[user] * link[user, stream];
+            }
+
+            powers[stream] *= pull[stream] / cost * (pull[stream] / cost);
+        }
+
+        Normalize(powers);
+    }
+
+    /// <summary>Weighted MMSE to convergence. It only ever approaches zero, so streams are then tried switched off.</summary>
+    public static void Polish(LinkGains link, Span<double> powers)
+    {
+        double rate = link.WeightedRateNats(powers);
+        for (int step = 0; step < 30; step++)
+        {
+            WeightedMmse(link, powers);
+            (double before, rate) = (rate, link.WeightedRateNats(powers));
+            if (rate - before < 1e-5 * rate)
+            {
+                break;
+            }
+        }
+
+        Span<double> trial = stackalloc double[powers.Length];
+        for (int stream = 0; stream < powers.Length; stream++)
+        {
+            if (powers[stream] is > 0 and < 1 && link.Sinr(stream, powers) < 1)
+            {
+                powers.CopyTo(trial);
+                trial[stream] = 0;
+                Normalize(trial);
+                double without = link.WeightedRateNats(trial);
+                if (without >= rate * (1 - 1e-9))
+                {
+                    rate = without;
+                    trial.CopyTo(powers);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// The paper's damped iterative water-filling. On an interference channel the rate can fall from one iterate to the
+    /// next, so the best is kept.
+    /// </summary>
+    /// <returns>Its weighted rate in nats.</returns>
+    public static double DampedWaterFilling(Search search)
+    {
+        LinkGains link = search.Link;
+        Span<double> best = search.Powers, powers = stackalloc double[best.Length];
+        Span<double> floors = stackalloc double[best.Length], filled = stackalloc double[best.Length];
+        best.CopyTo(powers);
+        double rate = link.WeightedRateNats(powers), bestRate = rate;
+        search.Report(PublishedLoop.WaterFilling, rate);
+        for (int iteration = 0; iteration < PublishedAo.MostIterations && search.PowersAreFree; iteration++)
+        {
+            for (int user = 0; user < powers.Length; user++)
+            {
+                floors[user] = link.Rest(user, powers) / link[user, user];
+            }
+
+            WaterFill(floors, link.Weights, filled);
+            for (int user = 0; user < powers.Length; user++)
+            {
+                powers[user] += (filled[user] - powers[user]) / powers.Length;
+            }
+
+            (double before, rate) = (rate, link.WeightedRateNats(powers));
+            search.Report(PublishedLoop.WaterFilling, rate);
+            if (rate > bestRate)
+            {
+                bestRate = rate;
+                powers.CopyTo(best);
+            }
+
+            if (Math.Abs(rate - before) <= PublishedAo.Tolerance * before)
+            {
+                break;
+            }
+        }
+
+        return bestRate;
+    }
+
+    /// <summary>powers[k] = max(weights[k] x level - floors[k], 0), at the level where they sum to 1.</summary>
+    public static void WaterFill(ReadOnlySpan<double> floors, ReadOnlySpan<double> weights, Span<double> powers)
+    {
+        // The level only falls as users are dropped, so a user who is dry stays dry.
+        double level = double.PositiveInfinity, before;
+        do
+        {
+            double floorSum = 1, weightSum = 0;
+            for (int user = 0; user < powers.Length; user++)
+            {
+                if (weights[user] > 0 && double.IsFinite(floors[user]) && floors[user] / weights[user] <= level)
+                {
+                    (floorSum, weightSum) = (floorSum + floors[user], weightSum + weights[user]);
+                }
+            }
+
+            (before, level) = (level, Math.Min(level, floorSum / weightSum));
+        }
+        while (level < before);
+
+        for (int user = 0; user < powers.Length; user++)
+        {
+            double power = (weights[user] * level) - floors[user];
+            powers[user] = power > 0 && double.IsFinite(power) ? power : 0;
+        }
+
+        // Floors far above the budget leave rounding error in the sum.
+        Normalize(powers);
+    }
+}

@@ -1,0 +1,73 @@
+namespace Twin.Core.Optimization;
+
+/// <summary>The loops of the paper's algorithm. Each reports its starting rate, and then one for each iteration.</summary>
+internal enum PublishedLoop
+{
+    WaterFilling,
+    Phases,
+    Alternation,
+}
+
+/// <summary>The phase half of the paper's alternation.</summary>
+internal interface IPhaseStep
+{
+    /// <summary>Improves the phases at fixed powers until they converge or the budget ends.</summary>
+    /// <param name="relax">Ignore the alphabet.</param>
+    void Converge(bool relax);
+}
+
+/// <summary>The paper's Algorithm 1: damped water-filling and a phase step, in turn.</summary>
+/// <param name="search">The solve.</param>
+/// <param name="phaseStep">Successive refinement or projected gradient ascent.</param>
+/// <param name="relax">Solve with continuous phases, and round only at the end.</param>
+internal sealed class PublishedAo(Search search, IPhaseStep phaseStep, bool relax) : IMethod
+{
+    /// <summary>Of each loop.</summary>
+    public const int MostIterations = 100;
+
+    /// <summary>A loop ends when its fractional increase is below this.</summary>
+    public const double Tolerance = 1e-6;
+
+    public void Run()
+    {
+        for (int start = 0; start < Math.Max(search.Options.Starts, 1) && !search.IsOver; start++)
+        {
+            if (start == 0 && search.Options.WarmStart)
+            {
+                search.KeepIfBest();
+            }
+            else
+            {
+                search.RandomizePhases();
+            }
+
+            // From the last block's powers, a user who was switched off would stay off for ever.
+            search.SpreadPowers();
+            Alternate();
+            if (relax)
+            {
+                search.RoundToLevels();
+                PowerSteps.DampedWaterFilling(search);
+            }
+
+            search.KeepIfBest();
+        }
+    }
+
+    private void Alternate()
+    {
+        double rate = search.Link.WeightedRateNats(search.Powers);
+        search.Report(PublishedLoop.Alternation, rate);
+        for (int iteration = 0; iteration < MostIterations && !search.IsOver; iteration++)
+        {
+            PowerSteps.DampedWaterFilling(search);
+            phaseStep.Converge(relax);
+            (double before, rate) = (rate, search.Link.WeightedRateNats(search.Powers));
+            search.Report(PublishedLoop.Alternation, rate);
+            if (rate - before <= Tolerance * rate)
+            {
+                break;
+            }
+        }
+    }
+}

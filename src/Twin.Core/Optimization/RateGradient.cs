@@ -1,0 +1,50 @@
+using System.Numerics;
+using Twin.Core.Metasurface;
+using Twin.Core.Numerics;
+
+namespace Twin.Core.Optimization;
+
+/// <summary>
+/// The gradient of the weighted rate in nats: the paper's Proposition 1, by one forward and one adjoint pass. With
+/// T and I a user's total and interfering power, noise included, the rate is the sum of w (ln T - ln I), and turning an
+/// atom by d theta adds j d theta x its share to every gain.
+/// </summary>
+internal sealed unsafe class RateGradient(Search search)
+{
+    private readonly FloatBuffer factors = new(2 * search.Geometry.Antennas * search.Geometry.Antennas);
+    private readonly double[] powerSlopes = new double[search.Geometry.Antennas];
+
+    /// <summary>By each stream's power share, as of the last <see cref="Compute"/>.</summary>
+    public ReadOnlySpan<double> PowerSlopes => powerSlopes;
+
+    /// <param name="turnSlopes">Receives the slope by each slot's phase in turns.</param>
+    /// <param name="scale">Multiplies every slope.</param>
+    public void Compute(float* turnSlopes, double scale = 1)
+    {
+        LinkGains link = search.Link;
+        ReadOnlySpan<double> powers = search.Powers;
+        powerSlopes.AsSpan().Clear();
+        float* factor = factors.Start;
+        for (int user = 0; user < link.Streams; user++)
+        {
+            double rest = link.Rest(user, powers), signal = link.Signal(user, powers);
+            double own = scale * link.Weights[user] / (signal + rest), other = -own * signal / rest;
+            for (int stream = 0; stream < link.Streams; stream++)
+            {
+                double byReceivedPower = stream == user ? own : other;
+                powerSlopes[stream] += byReceivedPower * link[user, stream];
+                Complex value = link.Amplitude(user, stream) * (2 * Math.Tau * byReceivedPower * powers[stream]);
+                *factor++ = (float)value.Real;
+                *factor++ = (float)-value.Imaginary;
+            }
+        }
+
+        StackFields fields = search.Fields;
+        for (int layer = 0; layer < search.Geometry.Layers; layer++)
+        {
+            fields.Kernels.PhaseSlopes(
+                fields.Onward(layer), fields.Leaving(layer), factors.Start, fields.Stack.Tunable(layer),
+                turnSlopes + (layer * fields.Slots), link.Streams, fields.Slots);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Twin.Core.Optimization;
+
+/// <summary>A conventional base station with no metasurface: digital zero-forcing, and water-filling over its beams.</summary>
+internal static class ZeroForcing
+{
+    /// <param name="believed">[K, M] rows h^H from which the beams are made, K at most M, in units where the noise is 1 at full power.</param>
+    /// <param name="weights">[K].</param>
+    /// <param name="powers">Receives [K] shares of the budget.</param>
+    /// <returns>[M, K] beams of unit norm.</returns>
+    public static Matrix<Complex> Solve(Matrix<Complex> believed, ReadOnlySpan<double> weights, Span<double> powers)
+    {
+        // With rows of unit norm, the inverse is not spoilt by path losses that differ by many orders.
+        double[] norms = [.. believed.RowNorms(2).Select(norm => Math.Max(norm, 1e-100))];
+        Matrix<Complex> rows = believed.MapIndexed((user, _, value) => value / norms[user]);
+        Matrix<Complex> gram = rows.ConjugateTransposeAndMultiply(rows)
+            + (Matrix<Complex>.Build.DenseIdentity(rows.RowCount) * 1e-14);
+        Matrix<Complex> beams = rows.ConjugateTransposeThisAndMultiply(gram.Inverse());
+        double[] lengths = [.. beams.ColumnNorms(2).Select(length => Math.Max(length, 1e-100))];
+        double[] floors = [.. lengths.Zip(norms, (length, norm) => Math.Pow(length / norm, 2))];
+        PowerSteps.WaterFill(floors, weights, powers);
+        return beams.MapIndexed((_, user, value) => value / lengths[user]);
+    }
+
+    /// <summary>What beams and powers achieve on channels in the same units.</summary>
+    public static void Measure(Matrix<Complex> channels, Matrix<Complex> beams, ReadOnlySpan<double> powers, Span<double> sinrs)
+    {
+        Matrix<Complex> gains = channels * beams;
+        for (int user = 0; user < powers.Length; user++)
+        {
+            double rest = 1;
+            for (int stream = 0; stream < powers.Length; stream++)
+            {
+                rest += stream == user ? 0 : Math.Pow(gains[user, stream].Magnitude, 2) * powers[stream];
+            }
+
+            sinrs[user] = Math.Pow(gains[user, user].Magnitude, 2) * powers[user] / rest;
+        }
+    }
+}
