@@ -43,7 +43,8 @@ internal sealed class NpyArray
         if (needed != data.Length)
         {
             throw new InvalidDataException(
-                $"a {TypeName} array of shape {Header.ShapeText} takes {needed} bytes, and the file holds {data.Length}; "
+                $"a {TypeName} array of shape {Header.ShapeText} takes {needed} bytes, "
+                + $"and the file holds {data.Length}; "
                 + (needed > data.Length ? "it was cut short, so copy or save it again" : "save one array to a file"));
         }
 
@@ -103,11 +104,14 @@ internal sealed class NpyArray
         return -1;
     }
 
-    /// <summary>A quick pass that clears the usual file: floats in the machine's byte order, none near the bound.</summary>
+    /// <summary>
+    /// A quick pass that clears the usual file: floats in the machine's byte order, none near the bound.
+    /// </summary>
     private bool AllPartsWithin(double bound) =>
         bigEndian != BitConverter.IsLittleEndian && (Kind, elementBytes) switch
         {
-            (NpyKind.Real, 4) or (NpyKind.Complex, 8) => AllWithin(MemoryMarshal.Cast<byte, float>(data.Span), (float)bound),
+            (NpyKind.Real, 4) or (NpyKind.Complex, 8) =>
+                AllWithin(MemoryMarshal.Cast<byte, float>(data.Span), (float)bound),
             (NpyKind.Real, 8) or (NpyKind.Complex, 16) => AllWithin(MemoryMarshal.Cast<byte, double>(data.Span), bound),
             _ => false,
         };

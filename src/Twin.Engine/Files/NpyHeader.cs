@@ -55,8 +55,9 @@ internal sealed partial record NpyHeader(string Descr, bool FortranOrder, IReadO
             throw new InvalidDataException("the array holds records; save a plain array of numbers");
         }
 
-        return new NpyHeader(
-            descr.Groups[1].Value, order.Groups[1].Value == "True", ParseShape(shape.Groups[1].Value), start + (int)length);
+        bool fortranOrder = order.Groups[1].Value == "True";
+        int[] sizes = ParseShape(shape.Groups[1].Value);
+        return new NpyHeader(descr.Groups[1].Value, fortranOrder, sizes, start + (int)length);
     }
 
     private static int[] ParseShape(string text)

@@ -21,7 +21,7 @@ internal static class CalibrationFile
         if (stated?.Value is not YamlScalar text || !uint.TryParse(text.Text, out uint version) || version == 0)
         {
             throw InputException.InFile(
-                name, 0, "this is not a calibration file, for it has no format_version; make one with `twin calibrate`");
+                name, 0, "this has no format_version, so it is no calibration; make one with `twin calibrate`");
         }
 
         if (version > FormatVersion)

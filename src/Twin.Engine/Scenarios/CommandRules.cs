@@ -30,7 +30,8 @@ internal static class CommandRules
         _ => [],
     };
 
-    public static void CheckConfiguration(Configuration configuration, Scenario resolved, string field, Problems problems)
+    public static void CheckConfiguration(
+        Configuration configuration, Scenario resolved, string field, Problems problems)
     {
         FieldRules.Check(configuration, field, problems);
         CheckShape(configuration, resolved, field, problems);
@@ -63,9 +64,11 @@ internal static class CommandRules
             {
                 problems.Error($"{field}[{i}].antenna", $"must be from 0 to {antennas - 1}, not {power.Antenna}");
             }
-            else if (power.HasAntenna && powers.Take(i).Any(earlier => earlier.HasAntenna && earlier.Antenna == power.Antenna))
+            else if (power.HasAntenna
+                && powers.Take(i).Any(earlier => earlier.HasAntenna && earlier.Antenna == power.Antenna))
             {
-                problems.Error($"{field}[{i}].antenna", $"antenna {power.Antenna} is given twice; each serves one user");
+                problems.Error(
+                    $"{field}[{i}].antenna", $"antenna {power.Antenna} is given twice; each serves one user");
             }
         }
     }
@@ -159,7 +162,8 @@ internal static class CommandRules
             problems.Error(Join(field, "method"), methodFault);
         }
 
-        if (settings.ChangeCostBpsHz > 0 && (continuous || settings.Method is not (Method.Annealed or Method.Unspecified)))
+        if (settings.ChangeCostBpsHz > 0
+            && (continuous || settings.Method is not (Method.Annealed or Method.Unspecified)))
         {
             problems.Error(
                 Join(field, "change_cost_bps_hz"),
@@ -180,7 +184,8 @@ internal static class CommandRules
         }
         else if (wanted.Count != atoms)
         {
-            problems.Error(Join(field, wanted.Key), $"give one for each of the stack's {atoms} atoms, not {wanted.Count}");
+            problems.Error(
+                Join(field, wanted.Key), $"give one for each of the stack's {atoms} atoms, not {wanted.Count}");
         }
 
         for (int i = 0; bits > 0 && i < indices.Count; i++)

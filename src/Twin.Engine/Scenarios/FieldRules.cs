@@ -66,8 +66,8 @@ internal static class FieldRules
                 return valid;
             case Enum:
                 return CheckEnum(field, value, Join(path, field.Name), problems);
-            case double or float or uint when FieldRanges.Of(field) is var range && !range.Contains(Convert.ToDouble(value)):
-                problems.Error(Join(path, field.Name), $"must be {range}, not {value}");
+            case double or float or uint when !FieldRanges.Of(field).Contains(Convert.ToDouble(value)):
+                problems.Error(Join(path, field.Name), $"must be {FieldRanges.Of(field)}, not {value}");
                 return false;
             default:
                 return true;
@@ -95,7 +95,8 @@ internal static class FieldRules
         bool known = field.EnumType.FindValueByNumber(Convert.ToInt32(value)) is not null;
         if (!known)
         {
-            problems.Error(path, $"{value} is unknown; use one of {string.Join(", ", Spelling.Choices(field.EnumType))}");
+            problems.Error(
+                path, $"{value} is unknown; use one of {string.Join(", ", Spelling.Choices(field.EnumType))}");
         }
 
         return known;

@@ -6,7 +6,8 @@ namespace Twin.Engine.Scenarios;
 internal static class KeyHints
 {
     /// <param name="around">The messages that hold this one, innermost first.</param>
-    public static string For(YamlScalar key, YamlNode value, MessageDescriptor message, IEnumerable<MessageDescriptor> around)
+    public static string For(
+        YamlScalar key, YamlNode value, MessageDescriptor message, IEnumerable<MessageDescriptor> around)
     {
         string text = key.Text;
         if (value is YamlScalar { IsBlank: true } && text is [>= '0' and <= '9', ..])
@@ -29,7 +30,8 @@ internal static class KeyHints
             return $"nest it, as in `{outer}: {{{Problems.Printable(inner[..Math.Min(inner.Length, 40)])}: ...}}`";
         }
 
-        string[] sections = [.. Sections(message).Where(s => s.MessageType.FindFieldByName(text) is not null).Select(s => s.Name)];
+        bool Holds(FieldDescriptor section) => section.MessageType.FindFieldByName(text) is not null;
+        string[] sections = [.. Sections(message).Where(Holds).Select(section => section.Name)];
         if (sections.Length > 0)
         {
             return $"it belongs under {string.Join(" or ", sections)}";
@@ -46,7 +48,7 @@ internal static class KeyHints
             return "it belongs further out; indent it less";
         }
 
-        return around.SelectMany(Sections).FirstOrDefault(s => s.MessageType.FindFieldByName(text) is not null) is { } other
+        return around.SelectMany(Sections).FirstOrDefault(Holds) is { } other
             ? $"it belongs under {other.Name}"
             : $"the keys here are {string.Join(", ", keys)}";
     }

@@ -82,7 +82,8 @@ internal sealed class MessageReader
         {
             YamlScalar word when FindField(type, word.Text) is { FieldType: FieldType.Message, IsRepeated: false } =>
                 $"write it as a key: {{{word.Text}: {{}}}}",
-            YamlScalar word => $"expected keys, {example} with a space after the colon, not {Problems.Quote(word.Text)}",
+            YamlScalar word =>
+                $"expected keys, {example} with a space after the colon, not {Problems.Quote(word.Text)}",
             _ => $"expected keys, {example}, not a list; remove the dashes or square brackets",
         };
     }
@@ -133,7 +134,12 @@ internal sealed class MessageReader
                 FillList((IList)field.Accessor.GetValue(message), field, list, path);
                 break;
             case not null when field.IsRepeated:
-                Error(node, path, field.IsMap ? "expected `key: value` entries" : "expected a list; write [a, b], or start each entry with `- `");
+                Error(
+                    node,
+                    path,
+                    field.IsMap
+                        ? "expected `key: value` entries"
+                        : "expected a list; write [a, b], or start each entry with `- `");
                 break;
             default:
                 if (ReadValue(field, node!, path) is { } value)
@@ -203,7 +209,8 @@ internal sealed class MessageReader
         }
 
         CheckCommas(list, path);
-        foreach ((FieldDescriptor axis, YamlNode item) in Position.Descriptor.Fields.InFieldNumberOrder().Zip(list.Items))
+        foreach ((FieldDescriptor axis, YamlNode item) in
+            Position.Descriptor.Fields.InFieldNumberOrder().Zip(list.Items))
         {
             FillField(position, axis, item, Join(path, axis.Name));
         }
@@ -221,7 +228,11 @@ internal sealed class MessageReader
         ];
         if (gaps.Contains(1) && gaps.Any(gap => gap > 1) && !numbers.Any(number => number.Text.Contains('.')))
         {
-            Error(list, path, "some of these commas may be decimal commas; write decimals with a point, and a space after every comma");
+            Error(
+                list,
+                path,
+                "some of these commas may be decimal commas; "
+                + "write decimals with a point, and a space after every comma");
         }
     }
 

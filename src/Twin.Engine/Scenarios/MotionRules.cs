@@ -19,7 +19,8 @@ internal static class MotionRules
     {
         if (motion.Waypoints?.Points.Count is (0 or > ScenarioLimits.Waypoints) and int count)
         {
-            problems.Error($"{field}.waypoints.points", $"give from 1 to {ScenarioLimits.Waypoints} points, not {count}");
+            problems.Error(
+                $"{field}.waypoints.points", $"give from 1 to {ScenarioLimits.Waypoints} points, not {count}");
         }
 
         if (motion.RandomWaypoint is { } speeds && speeds.MinSpeedMps > speeds.MaxSpeedMps)

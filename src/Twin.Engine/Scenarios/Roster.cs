@@ -57,7 +57,8 @@ internal sealed class Roster
         double[] last = [start.XM + (steps * step.XM), start.YM + (steps * step.YM), start.ZM + (steps * step.ZM)];
         if (last.Any(coordinate => Math.Abs(coordinate) > ScenarioLimits.CoordinateM))
         {
-            problems.Error("user_line.step", $"the line ends more than {ScenarioLimits.CoordinateM} m away; shorten it");
+            problems.Error(
+                "user_line.step", $"the line ends more than {ScenarioLimits.CoordinateM} m away; shorten it");
         }
     }
 

@@ -67,7 +67,8 @@ internal static partial class ScalarValues
             ? Valid(box(number))
             : NotANumber(text);
 
-    private static (object?, string) Whole(FieldDescriptor field, string text, decimal min, decimal max, Func<decimal, object> box)
+    private static (object?, string) Whole(
+        FieldDescriptor field, string text, decimal min, decimal max, Func<decimal, object> box)
     {
         if (Real(text, number => number).Item1 is not double rough)
         {
@@ -79,14 +80,17 @@ internal static partial class ScalarValues
             return (null, $"{Problems.Quote(text)} could mean two things; write a whole number with no point");
         }
 
-        bool fits = decimal.TryParse(PlainMinus(text), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact)
+        bool fits =
+            decimal.TryParse(PlainMinus(text), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact)
             && exact >= min && exact <= max;
         if (fits && decimal.IsInteger(exact) && double.IsInteger(rough))
         {
             return Valid(box(exact));
         }
 
-        string range = FieldRanges.Of(field) is var stated && stated != Bounds.Finite ? $"{stated}" : $"from {min} to {max}";
+        string range = FieldRanges.Of(field) is var stated && stated != Bounds.Finite
+            ? $"{stated}"
+            : $"from {min} to {max}";
         return (null, $"must be a whole number {range}, not {Problems.Quote(text)}");
     }
 

@@ -32,7 +32,8 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
             if (bytes.Length > ScenarioLimits.ChannelFileBytes)
             {
                 throw new InvalidDataException(
-                    $"it is over the limit of {ScenarioLimits.ChannelFileBytes >> 20} MiB; save fewer blocks, or complex64");
+                    $"it is over the limit of {ScenarioLimits.ChannelFileBytes >> 20} MiB; "
+                    + "save fewer blocks, or complex64");
             }
 
             if (path.Length > 0)
@@ -69,7 +70,8 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
             if (isForFiles && isGiven)
             {
                 problems.Error(
-                    $"trace.{key.Name}", "tracks are in the cell's coordinates and the twin's time already; remove this key");
+                    $"trace.{key.Name}",
+                    "tracks are in the cell's coordinates and the twin's time already; remove this key");
             }
         }
 

@@ -12,12 +12,15 @@ internal static class ScenarioDefaults
 
     public static double WavelengthM(RadioSettings radio) => 299_792_458 / (radio.CarrierGhz * 1e9);
 
-    public static long AtomsPerLayer(Scenario scenario) => (long)scenario.Metasurface.AtomsX * scenario.Metasurface.AtomsY;
+    public static long AtomsPerLayer(Scenario scenario) =>
+        (long)scenario.Metasurface.AtomsX * scenario.Metasurface.AtomsY;
 
     public static uint FewestPilotSymbols(Scenario scenario) =>
         (uint)Math.Ceiling((double)AtomsPerLayer(scenario) / scenario.Radio.Antennas);
 
-    /// <summary>All but <c>user_line.count</c> and <c>clock.duration_s</c>, which depend on files, and the events.</summary>
+    /// <summary>
+    /// All but <c>user_line.count</c> and <c>clock.duration_s</c>, which depend on files, and the events.
+    /// </summary>
     public static void Fill(Scenario scenario)
     {
         scenario.Seed = scenario.HasSeed ? scenario.Seed : 1;
@@ -55,7 +58,8 @@ internal static class ScenarioDefaults
         user.Motion = UserMotion(user.Motion);
     }
 
-    public static Motion UserMotion(Motion? given) => Filled(given, area => Over(area, new() { RadiusM = UserAreaRadiusM }));
+    public static Motion UserMotion(Motion? given) =>
+        Filled(given, area => Over(area, new() { RadiusM = UserAreaRadiusM }));
 
     public static void Fill(IEnumerable<AtomFault> faults)
     {
@@ -65,9 +69,12 @@ internal static class ScenarioDefaults
         }
     }
 
-    public static void Fill(Calibration calibration) => calibration.FormatVersion = Math.Max(calibration.FormatVersion, 1);
+    public static void Fill(Calibration calibration) =>
+        calibration.FormatVersion = Math.Max(calibration.FormatVersion, 1);
 
-    /// <summary>Makes an enum field that is set to "unspecified" absent, so that merging keeps the other value.</summary>
+    /// <summary>
+    /// Makes an enum field that is set to "unspecified" absent, so that merging keeps the other value.
+    /// </summary>
     public static void ClearUnspecified(IMessage? settings)
     {
         foreach (var field in settings?.Descriptor.Fields.InFieldNumberOrder() ?? [])
@@ -120,13 +127,16 @@ internal static class ScenarioDefaults
         ClearUnspecified(scenario.Channel);
         ChannelSettings channel = scenario.Channel = Over(scenario.Channel, new()
         {
-            Model = scenario.Channel is { File.Length: > 0 } or { Content.Length: > 0 } ? ChannelModel.File : ChannelModel.Clarke,
+            Model = scenario.Channel is { File.Length: > 0 } or { Content.Length: > 0 }
+                ? ChannelModel.File
+                : ChannelModel.Clarke,
             PathLossExponent = 3.5,
             ReferenceDistanceM = 1,
         });
         if (!channel.HasReferenceGainDb)
         {
-            channel.ReferenceGainDb = 20 * Math.Log10(WavelengthM(scenario.Radio) / (4 * Math.PI * channel.ReferenceDistanceM));
+            channel.ReferenceGainDb =
+                20 * Math.Log10(WavelengthM(scenario.Radio) / (4 * Math.PI * channel.ReferenceDistanceM));
         }
 
         scenario.Csi ??= new();
@@ -152,7 +162,8 @@ internal static class ScenarioDefaults
         });
         ClearUnspecified(scenario.Scheduler);
         scenario.Scheduler = Over(
-            scenario.Scheduler, new() { Policy = SchedulerPolicy.ProportionalFair, Candidates = 8, IntervalBlocks = 1 });
+            scenario.Scheduler,
+            new() { Policy = SchedulerPolicy.ProportionalFair, Candidates = 8, IntervalBlocks = 1 });
     }
 
     private static Area CrowdArea(Area? given) => Over(given, new() { Center = new(), RadiusM = CrowdAreaRadiusM });
@@ -173,7 +184,8 @@ internal static class ScenarioDefaults
             },
             { GaussMarkov: not null } => new()
             {
-                GaussMarkov = new() { SpeedMps = WalkingMps, Memory = 0.75, SpeedDeviationMps = 0.3, HeadingDeviationRad = 0.5 },
+                GaussMarkov =
+                    new() { SpeedMps = WalkingMps, Memory = 0.75, SpeedDeviationMps = 0.3, HeadingDeviationRad = 0.5 },
             },
             { Group: not null } => new() { Group = new() { Size = 5, SpeedMps = WalkingMps, SpreadM = 3 } },
             _ => new(),

@@ -15,7 +15,9 @@ internal static class ScenarioFile
         return Read(file.CanSeek ? file : Buffered(file, path), path, name => OpenNamed(folder, name));
     }
 
-    /// <summary>Does what <see cref="Load"/> does with files that came in a request, and touches none on disk.</summary>
+    /// <summary>
+    /// Does what <see cref="Load"/> does with files that came in a request, and touches none on disk.
+    /// </summary>
     public static CheckScenarioResponse Check(CheckScenarioRequest request)
     {
         var response = new CheckScenarioResponse();
@@ -87,7 +89,8 @@ internal static class ScenarioFile
         IEnumerable<Problem> further = invalid.All
             .Where(problem => problem.Severity == Severity.Error && !misread.All.Any(cause => Echoes(problem, cause)))
             .Select(lines.Locate);
-        throw new InputException([.. misread.All.Concat(further).OrderBy(p => p.File == name ? p.Line : uint.MaxValue)]);
+        throw new InputException(
+            [.. misread.All.Concat(further).OrderBy(p => p.File == name ? p.Line : uint.MaxValue)]);
     }
 
     private static bool IsTrace(Stream seekable, string name)
@@ -99,16 +102,12 @@ internal static class ScenarioFile
     }
 
     /// <summary>Whether a problem is only that a value which could not be read is missing.</summary>
-    private static bool Echoes(Problem problem, Problem cause)
-    {
-        string holder = SourceLines.ParentOf(cause.Field);
-        bool isOfMissingValue = problem.Message.StartsWith("give ", StringComparison.Ordinal)
-            || problem.Message.Contains("is empty", StringComparison.Ordinal);
-        return IsWithin(problem.Field, cause.Field) || (isOfMissingValue && holder.Length > 0 && IsWithin(problem.Field, holder));
-    }
+    private static bool Echoes(Problem problem, Problem cause) =>
+        IsWithin(problem.Field, cause.Field) || problem.Field == SourceLines.ParentOf(cause.Field);
 
     private static bool IsWithin(string field, string outer) =>
-        field.StartsWith(outer, StringComparison.Ordinal) && (field.Length == outer.Length || field[outer.Length] is '.' or '[');
+        field.StartsWith(outer, StringComparison.Ordinal)
+            && (field.Length == outer.Length || field[outer.Length] is '.' or '[');
 
     private static MemoryStream Buffered(Stream stream, string name)
     {

@@ -6,7 +6,9 @@ internal static class ScenarioLimits
     public const int AtomsPerSide = 64;
     public const int AtomsPerLayer = 2048;
 
-    /// <summary>With pilots, geometric errors or a calibration, each of which needs dense matrices of its own.</summary>
+    /// <summary>
+    /// With pilots, geometric errors or a calibration, each of which needs dense matrices of its own.
+    /// </summary>
     public const int AtomsPerDetailedLayer = 400;
     public const int Layers = 16;
     public const int Antennas = 64;

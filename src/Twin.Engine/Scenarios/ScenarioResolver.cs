@@ -3,7 +3,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
 
-/// <summary>Turns a scenario as it was written into one that can be run, or reports all that is wrong with it.</summary>
+/// <summary>
+/// Turns a scenario as it was written into one that can be run, or reports all that is wrong with it.
+/// </summary>
 internal static class ScenarioResolver
 {
     /// <summary>Touches no file, and leaves its argument as it is.</summary>
@@ -46,6 +48,7 @@ internal static class ScenarioResolver
             return null;
         }
 
+        ScenarioAdvice.Give(scenario, problems);
         Event[] inTimeOrder = [.. scenario.Events.OrderBy(timed => timed.AtS)];
         scenario.Events.Clear();
         scenario.Events.AddRange(inTimeOrder);
@@ -102,7 +105,8 @@ internal static class ScenarioResolver
                 scenario.Trace is null ? "crowds" : "trace",
                 "a channel file's rows go to user_line and users alone; remove this, or use a modelled channel");
         }
-        else if (channels is not null && scenario.UserLine.Count + scenario.Users.Count is var users && users != channels.Users)
+        else if (channels is not null && scenario.UserLine.Count + scenario.Users.Count is var users
+            && users != channels.Users)
         {
             problems.Error(
                 scenario.Users.Count > 0 ? "users" : "user_line.count",

@@ -58,7 +58,8 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
             }
             else if (present.Count == ScenarioLimits.Users + 1)
             {
-                problems.Error($"{field}.add_user", $"this is more than the limit of {ScenarioLimits.Users} users at once");
+                problems.Error(
+                    $"{field}.add_user", $"this is more than the limit of {ScenarioLimits.Users} users at once");
             }
         }
         else if (timed.Command.RemoveUser is { } removed)
@@ -73,7 +74,8 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
         {
             optimizer.MergeFrom(change);
             // A change that gives both was checked by itself.
-            if (change.HasMethod != change.HasChangeCostBpsHz && optimizer is { ChangeCostBpsHz: > 0, Method: not Method.Annealed })
+            if (change.HasMethod != change.HasChangeCostBpsHz
+                && optimizer is { ChangeCostBpsHz: > 0, Method: not Method.Annealed })
             {
                 problems.Error(
                     $"{field}.set_optimizer",
@@ -86,14 +88,16 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
         double budgetW = Math.Pow(10, (budgetDbm / 10) - 3);
         if (command.Impose?.Powers.Sum(power => power.PowerW) is { } totalW && totalW > budgetW * (1 + 1e-6))
         {
-            problems.Error($"{field}.impose.powers", $"they add up to {totalW:g6} W; keep within the budget of {budgetW:g6} W");
+            problems.Error(
+                $"{field}.impose.powers", $"they add up to {totalW:g6} W; keep within the budget of {budgetW:g6} W");
         }
     }
 
     private void Check(Expectation expected, string field)
     {
         CheckExists(expected.User, $"{field}.user");
-        if (expected is { HasMinMeanRateBpsHz: false, HasMaxMeanRateBpsHz: false, HasMinOutage: false, HasMaxOutage: false })
+        if (!(expected.HasMinMeanRateBpsHz || expected.HasMaxMeanRateBpsHz
+            || expected.HasMinOutage || expected.HasMaxOutage))
         {
             problems.Error(field, "give a bound: min_mean_rate_bps_hz, max_mean_rate_bps_hz, min_outage or max_outage");
         }
@@ -105,7 +109,8 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
 
         if (expected.HasMaxMeanRateBpsHz && expected.MaxMeanRateBpsHz < expected.MinMeanRateBpsHz)
         {
-            problems.Error($"{field}.max_mean_rate_bps_hz", $"must be at least the minimum, {expected.MinMeanRateBpsHz}");
+            problems.Error(
+                $"{field}.max_mean_rate_bps_hz", $"must be at least the minimum, {expected.MinMeanRateBpsHz}");
         }
 
         if (expected.HasMaxOutage && expected.MaxOutage < expected.MinOutage)
@@ -121,11 +126,13 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
         if (!exists && id.Length > 0 && roster.IsComplete)
         {
             // A suggestion compares the id with everyone's, which would be slow for thousands of bad events.
-            string? nearest = suggestions++ < MostSuggestions ? Spelling.Nearest(id, everyone.Take(ScenarioLimits.Users)) : null;
+            string? nearest = suggestions++ < MostSuggestions
+                ? Spelling.Nearest(id, everyone.Take(ScenarioLimits.Users))
+                : null;
             string remedy =
                 nearest is not null ? $"did you mean {Problems.Quote(nearest)}?"
                 : everyone.Count == 0 ? "add one under users"
-                : $"there are {string.Join(", ", everyone.Take(4).Select(Problems.Quote))}{(everyone.Count > 4 ? " and more" : "")}";
+                : $"use an id such as {string.Join(", ", everyone.Take(4).Select(Problems.Quote))}";
             problems.Error(field, $"no user {Problems.Quote(id)} ever exists; {remedy}");
         }
 

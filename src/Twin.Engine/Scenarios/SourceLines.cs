@@ -14,7 +14,9 @@ internal sealed class SourceLines(string sourceName)
 
     public void Add(string field, int line) => lineByField.TryAdd(field, line);
 
-    /// <summary>Gives a problem that has no file this one, and the line of its field or of the nearest around it.</summary>
+    /// <summary>
+    /// Gives a problem that has no file this one, and the line of its field or of the nearest around it.
+    /// </summary>
     public Problem Locate(Problem problem)
     {
         if (problem.File.Length > 0)

@@ -34,7 +34,8 @@ internal static class Spelling
         var distance = new Levenshtein(plain);
         int allowed = plain.Length < 4 ? 1 : Math.Max(2, plain.Length / 4);
         return candidates
-            .Select(name => (Name: name, Distance: distance.DistanceFrom(Plain(name)), Starts: StartsWithWord(name, word)))
+            .Select(
+                name => (Name: name, Distance: distance.DistanceFrom(Plain(name)), Starts: StartsWithWord(name, word)))
             .Where(match => match.Distance <= allowed || match.Starts)
             .OrderBy(match => match.Starts ? Math.Min(match.Distance, 1) : match.Distance)
             .ThenBy(match => !match.Starts)
@@ -45,5 +46,6 @@ internal static class Spelling
     private static bool StartsWithWord(string name, string word) =>
         name.StartsWith(word + "_", StringComparison.OrdinalIgnoreCase);
 
-    private static string Plain(string name) => name.Replace("_", "").Replace("-", "").Replace(" ", "").ToLowerInvariant();
+    private static string Plain(string name) =>
+        name.Replace("_", "").Replace("-", "").Replace(" ", "").ToLowerInvariant();
 }

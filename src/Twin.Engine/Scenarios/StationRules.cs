@@ -18,7 +18,8 @@ internal static class StationRules
         {
             problems.Error(
                 "reference.zero_forcing_antennas",
-                $"zero-forcing needs an antenna for each served user; give at least radio.antennas, {scenario.Radio.Antennas}");
+                "zero-forcing needs an antenna for each served user; "
+                + $"give at least radio.antennas, {scenario.Radio.Antennas}");
         }
     }
 
@@ -55,12 +56,13 @@ internal static class StationRules
             return;
         }
 
-        if ((calibration.Layers.Count, calibration.AtomsX, calibration.AtomsY) != (stack.Layers, stack.AtomsX, stack.AtomsY))
+        if (calibration.Layers.Count != stack.Layers
+            || (calibration.AtomsX, calibration.AtomsY) != (stack.AtomsX, stack.AtomsY))
         {
             problems.Error(
                 field,
-                $"it is for {calibration.Layers.Count} layers of {calibration.AtomsX} x {calibration.AtomsY} atoms, and the "
-                + $"stack has {stack.Layers} of {stack.AtomsX} x {stack.AtomsY}; calibrate this stack");
+                $"it is for {calibration.Layers.Count} layers of {calibration.AtomsX} x {calibration.AtomsY} atoms, "
+                + $"and the stack has {stack.Layers} of {stack.AtomsX} x {stack.AtomsY}; calibrate this stack");
             return;
         }
 
@@ -72,7 +74,8 @@ internal static class StationRules
             string path = Join(field, $"layers[{i}]");
             if (gap + layer.GapErrorWavelengths < SmallestCalibratedGapWavelengths)
             {
-                problems.Error($"{path}.gap_error_wavelengths", $"it closes the gap of {gap:g3} wavelengths; calibrate again");
+                problems.Error(
+                    $"{path}.gap_error_wavelengths", $"it closes the gap of {gap:g3} wavelengths; calibrate again");
             }
 
             foreach ((string key, int count) in
@@ -80,7 +83,8 @@ internal static class StationRules
             {
                 if (count != 0 && count != atoms)
                 {
-                    problems.Error($"{path}.{key}", $"give one value for each of the {atoms} atoms, or none, not {count}");
+                    problems.Error(
+                        $"{path}.{key}", $"give one value for each of the {atoms} atoms, or none, not {count}");
                 }
             }
         }
@@ -92,7 +96,7 @@ internal static class StationRules
         {
             problems.Error(
                 "metasurface.atoms_x",
-                $"{stack.AtomsX} x {stack.AtomsY} atoms are more than the limit of {ScenarioLimits.AtomsPerLayer} in a layer");
+                $"{stack.AtomsX} x {stack.AtomsY} atoms are over the limit of {ScenarioLimits.AtomsPerLayer} in a layer");
         }
 
         // Rounding must not refuse a thickness that is exactly at a limit, such as 0.35 for 7 layers.
@@ -124,7 +128,8 @@ internal static class StationRules
             : null;
         if (geometric is not null)
         {
-            CheckDetailedSize(scenario, $"hardware.{geometric}", "errors in spacing, alignment or bending need", problems);
+            CheckDetailedSize(
+                scenario, $"hardware.{geometric}", "errors in spacing, alignment or bending need", problems);
         }
 
         if (hardware.StuckFraction + hardware.DeadFraction > 1 + 1e-12)
@@ -137,7 +142,8 @@ internal static class StationRules
         {
             problems.Error(
                 "hardware.switching_time_us",
-                $"must be at most {ScenarioLimits.SwitchingBlocks} blocks, {longestUs:g9} us; shorten it or raise clock.block_ms");
+                $"must be at most {ScenarioLimits.SwitchingBlocks} blocks, {longestUs:g9} us; "
+                + "shorten it or raise clock.block_ms");
         }
 
         CheckFaults(hardware.Faults, scenario, "hardware.faults", problems);
@@ -160,7 +166,8 @@ internal static class StationRules
         {
             problems.Error(
                 "csi.pilots.symbols_per_user",
-                $"{pilots.SymbolsPerUser} cannot determine a channel; give at least atoms in a layer / antennas, {fewest}");
+                $"{pilots.SymbolsPerUser} cannot determine a channel; "
+                + $"give at least atoms in a layer / antennas, {fewest}");
         }
 
         double blockSymbols = scenario.Radio.BandwidthMhz * scenario.Clock.BlockMs * 1000;
@@ -168,7 +175,7 @@ internal static class StationRules
         {
             problems.Error(
                 "csi.pilots",
-                $"the pilots of {scenario.Radio.Antennas} users take {symbols} symbols, and a block has only {blockSymbols:g6}; "
+                $"{scenario.Radio.Antennas} users' pilots take {symbols} symbols, and a block has {blockSymbols:g6}; "
                 + "raise clock.block_ms or radio.bandwidth_mhz");
         }
     }
@@ -178,7 +185,8 @@ internal static class StationRules
         if (ScenarioDefaults.AtomsPerLayer(scenario) is > ScenarioLimits.AtomsPerDetailedLayer and long atoms)
         {
             problems.Error(
-                field, $"{whatNeeds} a stack of at most {ScenarioLimits.AtomsPerDetailedLayer} atoms in a layer, not {atoms}");
+                field,
+                $"{whatNeeds} a stack of at most {ScenarioLimits.AtomsPerDetailedLayer} atoms in a layer, not {atoms}");
         }
     }
 }

@@ -87,12 +87,13 @@ internal static class TrackRules
     private static bool CheckSamples(Track track, string field, Problems problems)
     {
         int count = track.TimeS.Count;
-        if (count == 0 || track.XM.Count != count || track.YM.Count != count || (track.ZM.Count != 0 && track.ZM.Count != count))
+        if (count == 0 || track.XM.Count != count || track.YM.Count != count
+            || (track.ZM.Count != 0 && track.ZM.Count != count))
         {
             problems.Error(
                 field,
-                $"time_s, x_m, y_m and z_m have {count}, {track.XM.Count}, {track.YM.Count} and {track.ZM.Count} values; "
-                + "give at least one sample, and the same number in each (z_m may be empty)");
+                $"time_s, x_m, y_m and z_m have {count}, {track.XM.Count}, {track.YM.Count} and {track.ZM.Count} "
+                + "values; give at least one sample, and the same number in each (z_m may be empty)");
             return false;
         }
 
@@ -101,7 +102,8 @@ internal static class TrackRules
             if (track.TimeS[i] < track.TimeS[i - 1])
             {
                 problems.Error(
-                    $"{field}.time_s[{i}]", $"{track.TimeS[i]} comes after {track.TimeS[i - 1]}; sort the samples by time");
+                    $"{field}.time_s[{i}]",
+                    $"{track.TimeS[i]} comes after {track.TimeS[i - 1]}; sort the samples by time");
                 return false;
             }
         }

@@ -21,7 +21,8 @@ internal sealed class YamlTree
     private long aliasedNodes;
     private long aliasedCharacters;
 
-    private YamlTree(string text, string sourceName) => (parser, this.sourceName) = (new(new StringReader(text)), sourceName);
+    private YamlTree(string text, string sourceName) =>
+        (parser, this.sourceName) = (new(new StringReader(text)), sourceName);
 
     private int Line => (int)(parser.Current?.Start.Line ?? 1);
 
@@ -49,14 +50,16 @@ internal sealed class YamlTree
         catch (Exception failure) when (failure is InvalidOperationException or ArgumentException or OverflowException)
         {
             // YamlDotNet's scanner fails in these ways on some unclosed brackets and bad escapes.
-            throw SyntaxError(text, sourceName, tree.Line, tree.Line + 1, "a bracket is not closed, or an escape is wrong");
+            throw SyntaxError(
+                text, sourceName, tree.Line, tree.Line + 1, "a bracket is not closed, or an escape is wrong");
         }
     }
 
     public static InputException TooLarge(string sourceName) => InputException.InFile(
         sourceName,
         0,
-        $"this is over the limit of {ScenarioLimits.TextBytes >> 20} MiB; keep channels and traces in files of their own");
+        $"this is over the limit of {ScenarioLimits.TextBytes >> 20} MiB; "
+        + "keep channels and traces in files of their own");
 
     private static InputException SyntaxError(string text, string sourceName, int firstLine, int lastLine, string cause)
     {
@@ -72,8 +75,12 @@ internal sealed class YamlTree
         string remedy = cause.Contains("escape", StringComparison.Ordinal)
             ? "write a path with / or in single quotes"
             : "check the indentation, quotes and brackets here and just above, and that a space follows each colon";
-        return InputException.InFile(sourceName, firstLine, $"this is not valid YAML or JSON ({cause.TrimEnd('.')}); {remedy}");
+        return InputException.InFile(
+            sourceName, firstLine, $"this is not valid YAML or JSON ({cause.TrimEnd('.')}); {remedy}");
     }
+
+    private static bool IsPlain(Scalar scalar) =>
+        scalar.Style == ScalarStyle.Plain && scalar.Tag != StandardTags + "str";
 
     private YamlNode? ReadStream()
     {
@@ -84,7 +91,9 @@ internal sealed class YamlTree
             YamlNode node = ReadNode(depth: 1);
             if (node is not YamlScalar { IsBlank: true })
             {
-                root = root is null ? node : throw Error((int)start.Start.Line, "a second document starts here; keep one in a file");
+                root = root is null
+                    ? node
+                    : throw Error((int)start.Start.Line, "a second document starts here; keep one in a file");
             }
 
             parser.Consume<DocumentEnd>();
@@ -116,8 +125,7 @@ internal sealed class YamlTree
         characters += (first as Scalar)?.Value.Length ?? 0;
         YamlNode node = first switch
         {
-            Scalar scalar => new YamlScalar(
-                line, scalar.Value, scalar.Style == ScalarStyle.Plain && scalar.Tag != StandardTags + "str", (int)scalar.Start.Index),
+            Scalar scalar => new YamlScalar(line, scalar.Value, IsPlain(scalar), (int)scalar.Start.Index),
             SequenceStart => ReadList(line, depth),
             _ => ReadMap(line, depth),
         };
@@ -163,7 +171,8 @@ internal sealed class YamlTree
         HashSet<string>? keys = merged is null ? null : [.. map.Entries.Select(entry => entry.Key.Text)];
         foreach (YamlNode source in merged ?? [])
         {
-            YamlMap other = source as YamlMap ?? throw Error(line, "`<<` merges mappings only; give it an alias of one");
+            YamlMap other =
+                source as YamlMap ?? throw Error(line, "`<<` merges mappings only; give it an alias of one");
             map.Entries.AddRange(other.Entries.Where(entry => keys!.Add(entry.Key.Text)));
         }
 
@@ -175,14 +184,17 @@ internal sealed class YamlTree
         int line = (int)alias.Start.Line;
         if (!anchors.TryGetValue(alias.Value, out var target))
         {
-            throw Error(line, $"no complete anchor {Problems.Quote(alias.Value.Value)} comes before this alias; define it above");
+            throw Error(
+                line,
+                $"no complete anchor {Problems.Quote(alias.Value.Value)} comes before this alias; define it above");
         }
 
         nodes += target.Nodes;
         characters += target.Characters;
         aliasedNodes += target.Nodes;
         aliasedCharacters += target.Characters;
-        return aliasedNodes <= ScenarioLimits.YamlAliasedNodes && aliasedCharacters <= ScenarioLimits.YamlAliasedCharacters
+        return aliasedNodes <= ScenarioLimits.YamlAliasedNodes
+            && aliasedCharacters <= ScenarioLimits.YamlAliasedCharacters
             ? target.Node
             : throw Error(
                 line,

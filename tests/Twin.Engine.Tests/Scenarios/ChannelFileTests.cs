@@ -26,7 +26,8 @@ public sealed class ChannelFileTests
             for (int user = 0; user < 2; user++)
             {
                 file.ReadRow(block, user, row);
-                Assert.Equal(Enumerable.Range((100 * block) + (10 * user), 4).Select(n => n * new Complex(1, -0.5)), row);
+                Assert.Equal(
+                    Enumerable.Range((100 * block) + (10 * user), 4).Select(n => n * new Complex(1, -0.5)), row);
             }
         }
     }

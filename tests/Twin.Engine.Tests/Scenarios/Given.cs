@@ -13,7 +13,8 @@ internal static class Given
     public static string RepositoryRoot { get; } = FindRoot();
 
     /// <summary>NumPy wrote these. Element [b, u, a] is (100 b + 10 u + a) x (1 - 0.5j), or its real part.</summary>
-    public static byte[] Npy(string name) => File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "Npy", name));
+    public static byte[] Npy(string name) =>
+        File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "Npy", name));
 
     public static CheckScenarioResponse Check(string yaml) => ScenarioFile.Check(new CheckScenarioRequest
     {
@@ -41,7 +42,8 @@ internal static class Given
         string folder = AppContext.BaseDirectory;
         while (!File.Exists(Path.Combine(folder, "Twin.sln")))
         {
-            folder = Path.GetDirectoryName(folder) ?? throw new DirectoryNotFoundException("The tests need the checkout.");
+            folder =
+                Path.GetDirectoryName(folder) ?? throw new DirectoryNotFoundException("The tests need the checkout.");
         }
 
         return folder;

@@ -11,14 +11,26 @@ public sealed class MessageReaderTests
     [InlineData("# nothing\n---\n", "{}")]
     [InlineData("---\nseed: 3\n---\n", """{"seed": 3}""")]
     [InlineData("seed: 18446744073709551615", """{"seed": "18446744073709551615"}""")]
-    [InlineData("radio: {powerDbm: \u221210, antennas: 1e1, height_m: '2.5'}", """{"radio": {"power_dbm": -10, "antennas": 10, "height_m": 2.5}}""")]
-    [InlineData("optimizer: {method: Zero-Forcing, warm_start: no}", """{"optimizer": {"method": "METHOD_ZERO_FORCING", "warm_start": false}}""")]
+    [InlineData(
+        "radio: {powerDbm: \u221210, antennas: 1e1, height_m: '2.5'}",
+        """{"radio": {"power_dbm": -10, "antennas": 10, "height_m": 2.5}}""")]
+    [InlineData(
+        "optimizer: {method: Zero-Forcing, warm_start: no}",
+        """{"optimizer": {"method": "METHOD_ZERO_FORCING", "warm_start": false}}""")]
     [InlineData("channel: {model: CHANNEL_MODEL_BLOCK}", """{"channel": {"model": 2}}""")]
-    [InlineData("users: [{id: 007, position: [1, 2]}, {id: no, position: [1,2,3]}]", """{"users": [{"id": "007", "position": {"x_m": 1, "y_m": 2}}, {"id": "no", "position": {"x_m": 1, "y_m": 2, "z_m": 3}}]}""")]
+    [InlineData(
+        "users: [{id: 007, position: [1, 2]}, {id: no, position: [1,2,3]}]",
+        """
+        {"users": [{"id": "007", "position": {"x_m": 1, "y_m": 2}},
+                   {"id": "no", "position": {"x_m": 1, "y_m": 2, "z_m": 3}}]}
+        """)]
     [InlineData("csi:\n  pilots:\nusers:\n", """{"csi": {"pilots": {}}}""")]
     [InlineData("csi: {pilots: null}\nseed: ~", """{"csi": {}}""")]
-    [InlineData("users:\n- &a {id: a, weight: 2}\n- {<<: *a, id: b}", """{"users": [{"id": "a", "weight": 2}, {"id": "b", "weight": 2}]}""")]
-    [InlineData("{\n\t\"$schema\": \"x\",\r\n\t\"radio\":\t{\n\t\t\"antennas\":2\n\t}\n}", """{"radio": {"antennas": 2}}""")]
+    [InlineData(
+        "users:\n- &a {id: a, weight: 2}\n- {<<: *a, id: b}",
+        """{"users": [{"id": "a", "weight": 2}, {"id": "b", "weight": 2}]}""")]
+    [InlineData(
+        "{\n\t\"$schema\": \"x\",\r\n\t\"radio\":\t{\n\t\t\"antennas\":2\n\t}\n}", """{"radio": {"antennas": 2}}""")]
     [InlineData("""{"name":"\ud83d\udce1 \/ \u00e9"}""", """{"name": "📡 / é"}""")]
     public void ReadsAsProtobufsOwnParserReadsThePlainForm(string text, string plainJson) =>
         Assert.Equal(Scenario.Parser.ParseJson(plainJson), MessageReader.Parse<Scenario>(text, "s"));
@@ -26,7 +38,8 @@ public sealed class MessageReaderTests
     [Fact]
     public void ReadsProtobufsOwnJson()
     {
-        Scenario scenario = Given.Resolved(Given.ChannelFileScenario + "events: [{command: {set_weight: {id: u0, weight: 0.1}}}]");
+        Scenario scenario =
+            Given.Resolved(Given.ChannelFileScenario + "events: [{command: {set_weight: {id: u0, weight: 0.1}}}]");
         var request = new CheckScenarioRequest { Attachments = { ["a b"] = ByteString.CopyFrom(0, 255) } };
 
         Assert.Equal(scenario, MessageReader.Parse<Scenario>(scenario.ToString(), "s"));
@@ -85,7 +98,8 @@ public sealed class MessageReaderTests
     {
         string doubling = "a0: &a0 [x, x]\n"
             + string.Concat(Enumerable.Range(1, 60).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n"));
-        string longText = $"name: &n {new string('x', 100_000)}\ntrace: {{ids: [{string.Join(", ", Enumerable.Repeat("*n", 99))}]}}";
+        string longText =
+            $"name: &n {new string('x', 100_000)}\ntrace: {{ids: [{string.Join(", ", Enumerable.Repeat("*n", 99))}]}}";
 
         Assert.Contains("nested deeper", Given.OnlyError("users: " + new string('[', 100_000)).Message);
         Assert.Contains("aliases expand", Given.OnlyError(doubling).Message);
@@ -115,9 +129,11 @@ public sealed class MessageReaderTests
         for (int trial = 0; trial < 3000; trial++)
         {
             int at = random.Next(Text.Length - 2);
-            string text = Text[..at] + Slips[random.Next(Slips.Length)] + (trial % 5 == 0 ? "" : Text[(at + random.Next(3))..]);
+            string text =
+                Text[..at] + Slips[random.Next(Slips.Length)] + (trial % 5 == 0 ? "" : Text[(at + random.Next(3))..]);
             CheckScenarioResponse response = Given.Check(text);
-            Assert.Equal(response.Scenario is null, response.Problems.Any(problem => problem.Severity == Severity.Error));
+            Assert.Equal(
+                response.Scenario is null, response.Problems.Any(problem => problem.Severity == Severity.Error));
         }
     }
 }

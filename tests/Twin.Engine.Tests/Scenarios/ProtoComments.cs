@@ -10,7 +10,8 @@ internal sealed partial class ProtoComments
 
     public ProtoComments()
     {
-        foreach (string path in Directory.GetFiles(Path.Combine(Given.RepositoryRoot, "protos"), "*.proto", SearchOption.AllDirectories))
+        foreach (string path in
+            Directory.GetFiles(Path.Combine(Given.RepositoryRoot, "protos"), "*.proto", SearchOption.AllDirectories))
         {
             string type = "", comment = "";
             foreach (string line in File.ReadLines(path).Select(line => line.Trim()))

@@ -8,7 +8,8 @@ namespace Twin.Engine.Tests.Scenarios;
 public sealed class ScenarioFileTests : IDisposable
 {
     private const string Csv = "time,id,x,y\n0,a,0,0\n2,a,2,0\n";
-    private const string OneAtom = "metasurface: {layers: 1, atoms_x: 1, atoms_y: 1}\nhardware: {calibration_file: c.json}";
+    private const string OneAtom =
+        "metasurface: {layers: 1, atoms_x: 1, atoms_y: 1}\nhardware: {calibration_file: c.json}";
 
     private readonly TempFolder folder = new();
 
@@ -34,7 +35,10 @@ public sealed class ScenarioFileTests : IDisposable
         var refused = Assert.Throws<InputException>(() => ScenarioFile.Load(path));
 
         Assert.Equal(
-            [(3u, "users[1].id"), (4u, "users[1].position.y_m"), (5u, "radio.antenas"), (10u, "events[1].command.set_weight.id"), (11u, "channel.file")],
+            [
+                (3u, "users[1].id"), (4u, "users[1].position.y_m"), (5u, "radio.antenas"),
+                (10u, "events[1].command.set_weight.id"), (11u, "channel.file"),
+            ],
             refused.Errors.Select(error => (error.Line, error.Field)));
         Assert.All(refused.Errors, error => Assert.Equal(path, error.File));
     }
@@ -58,7 +62,8 @@ public sealed class ScenarioFileTests : IDisposable
         Directory.CreateDirectory(folder.PathOf("data"));
         File.WriteAllBytes(folder.PathOf("data/h.npy"), Given.Npy("complex64.npy"));
 
-        ResolvedScenario resolved = ScenarioFile.Load(folder.Write("s.yaml", Given.ChannelFileScenario.Replace("h.npy", name)));
+        ResolvedScenario resolved =
+            ScenarioFile.Load(folder.Write("s.yaml", Given.ChannelFileScenario.Replace("h.npy", name)));
 
         Assert.Equal((3, ""), (resolved.Channels!.Blocks, resolved.Scenario.Channel.File));
         Assert.Equal(Given.Npy("complex64.npy"), resolved.Scenario.Channel.Content);
@@ -69,7 +74,8 @@ public sealed class ScenarioFileTests : IDisposable
     {
         Scenario alone = ScenarioFile.Load(folder.Write("walk.csv", Csv)).Scenario;
         Scenario named = ScenarioFile.Load(folder.Write("s.yaml", "trace: {file: walk.csv}")).Scenario;
-        Scenario inline = ScenarioResolver.Resolve(new() { Trace = new() { Content = ByteString.CopyFromUtf8(Csv) } }).Scenario;
+        Scenario inline =
+            ScenarioResolver.Resolve(new() { Trace = new() { Content = ByteString.CopyFromUtf8(Csv) } }).Scenario;
 
         Assert.Equal([-1, 1], Assert.Single(alone.Trace.Tracks).XM);
         Assert.Equal((2.0, 0u), (alone.Clock.DurationS, alone.UserLine.Count));
@@ -81,7 +87,8 @@ public sealed class ScenarioFileTests : IDisposable
     [Fact]
     public void ACalibrationFileIsInlined()
     {
-        folder.Write("c.json", """{"formatVersion": 1, "atomsX": 1, "atomsY": 1, "layers": [{"phaseErrorRad": [0.25]}]}""");
+        folder.Write(
+            "c.json", """{"formatVersion": 1, "atomsX": 1, "atomsY": 1, "layers": [{"phaseErrorRad": [0.25]}]}""");
         HardwareSettings hardware = ScenarioFile.Load(folder.Write("s.yaml", OneAtom)).Scenario.Hardware;
         Assert.Equal(("", 0.25), (hardware.CalibrationFile, hardware.Calibration.Layers[0].PhaseErrorRad[0]));
     }
@@ -89,12 +96,15 @@ public sealed class ScenarioFileTests : IDisposable
     [Theory]
     [InlineData("""{"format_version": 2, "coupling": []}""", "c.json:1: this calibration has format version 2")]
     [InlineData("""{"radio": {}}""", "no format_version")]
-    [InlineData("{\"format_version\": 1,\n\"layers\": [{\"sag_wavelengths\": 99}]}", "c.json:2: layers[0].sag_wavelengths")]
-    [InlineData("""{"format_version": 1, "atoms_x": 7, "atoms_y": 7, "layers": [{}]}""", "s.yaml:2: hardware.calibration")]
+    [InlineData(
+        "{\"format_version\": 1,\n\"layers\": [{\"sag_wavelengths\": 99}]}", "c.json:2: layers[0].sag_wavelengths")]
+    [InlineData(
+        """{"format_version": 1, "atoms_x": 7, "atoms_y": 7, "layers": [{}]}""", "s.yaml:2: hardware.calibration")]
     public void ABadCalibrationFileIsExplained(string json, string expected)
     {
         folder.Write("c.json", json);
-        Assert.Contains(expected, Assert.Throws<InputException>(() => ScenarioFile.Load(folder.Write("s.yaml", OneAtom))).Message);
+        Assert.Contains(
+            expected, Assert.Throws<InputException>(() => ScenarioFile.Load(folder.Write("s.yaml", OneAtom))).Message);
     }
 
     [Fact]

@@ -71,7 +71,8 @@ public sealed class ScenarioResolverTests
         MetasurfaceSettings stack = Given.Resolved("").Metasurface;
         Assert.All(
             MetasurfaceSettings.Descriptor.Fields.InDeclarationOrder(),
-            field => Assert.Equal(comments.NumericDefaultOf(field) ?? 0.5, Convert.ToDouble(field.Accessor.GetValue(stack))));
+            field => Assert.Equal(
+                comments.NumericDefaultOf(field) ?? 0.5, Convert.ToDouble(field.Accessor.GetValue(stack))));
         Assert.InRange(compared, 35, 200);
     }
 
@@ -89,7 +90,11 @@ public sealed class ScenarioResolverTests
     public void NaNOrAnUnknownEnumInAnyFieldIsRefusedByName()
     {
         Scenario valid = Given.Resolved(Everything);
-        string[] paths = [.. FieldsOf(valid, "").Where(f => f.Field.FieldType is FieldType.Double or FieldType.Enum).Select(f => f.Path)];
+        string[] paths =
+        [
+            .. FieldsOf(valid, "").Where(f => f.Field.FieldType is FieldType.Double or FieldType.Enum)
+                .Select(f => f.Path),
+        ];
 
         Assert.InRange(paths.Length, 100, 1000);
         Assert.All(paths, path =>
@@ -106,7 +111,8 @@ public sealed class ScenarioResolverTests
                 field.Accessor.SetValue(message, bad);
             }
 
-            Assert.StartsWith(path, Assert.Throws<InputException>(() => ScenarioResolver.Resolve(scenario)).Errors[0].Field);
+            Assert.StartsWith(
+                path, Assert.Throws<InputException>(() => ScenarioResolver.Resolve(scenario)).Errors[0].Field);
         });
     }
 
@@ -122,12 +128,14 @@ public sealed class ScenarioResolverTests
     [InlineData("radio: {antennas: 0}", "radio.antennas", "from 1 to 64")]
     [InlineData("radio: {power_dbm: 81}", "radio.power_dbm", "from -100 to 80")]
     [InlineData("metasurface: {layers: 0}", "metasurface.layers", "from 1 to 16")]
-    [InlineData("metasurface: {atoms_x: 4294967295, atoms_y: 4294967295, phase_bits: 2}\nuser_line: {}", null, "from 1 to 64")]
+    [InlineData(
+        "metasurface: {atoms_x: 4294967295, atoms_y: 4294967295, phase_bits: 2}\nuser_line: {}", null, "from 1 to 64")]
     [InlineData("metasurface: {atoms_x: 64, atoms_y: 33}", "metasurface.atoms_x", "limit of 2048")]
     [InlineData("metasurface: {thickness_wavelengths: 0.3}", "metasurface.thickness_wavelengths", "from 0.35 to 140")]
     [InlineData("metasurface: {atom_size_wavelengths: 0.6}", "metasurface.atom_size_wavelengths", "overlap")]
     [InlineData(Large + "csi: {pilots: {}}", "csi.pilots", "at most 400")]
-    [InlineData(Large + "hardware: {bending_error_wavelengths: 0.1}", "hardware.bending_error_wavelengths", "at most 400")]
+    [InlineData(
+        Large + "hardware: {bending_error_wavelengths: 0.1}", "hardware.bending_error_wavelengths", "at most 400")]
     [InlineData("csi: {pilots: {symbols_per_user: 12}}", "csi.pilots.symbols_per_user", "13")]
     [InlineData("csi: {pilots: {}}\nradio: {bandwidth_mhz: 0.05}", "csi.pilots", "52 symbols")]
     [InlineData("hardware: {switching_time_us: 16001}", "hardware.switching_time_us", "16 blocks")]
@@ -143,7 +151,8 @@ public sealed class ScenarioResolverTests
     [InlineData(Given.ChannelFileScenario + "crowds: [{}]", "crowds", "channel file")]
     [InlineData(Given.ChannelFileScenario + $"trace: {{tracks: [{Track}]}}", "trace", "channel file")]
     [InlineData(Given.ChannelFileScenario + "users: [{id: a}]", "users", "rows for 2 users")]
-    [InlineData(Given.ChannelFileScenario + "events: [{command: {add_user: {id: a}}}]", "events[0].command.add_user", "no row")]
+    [InlineData(
+        Given.ChannelFileScenario + "events: [{command: {add_user: {id: a}}}]", "events[0].command.add_user", "no row")]
     [InlineData("channel: {file: h.npy}", "channel", "4 values")]
     [InlineData("channel: {model: file}", "channel.model", "needs channel.file")]
     [InlineData("channel: {model: block, file: h.npy}", "channel.file", "only the model file")]
@@ -161,13 +170,18 @@ public sealed class ScenarioResolverTests
     [InlineData($"trace: {{tracks: [{Track}], mast: [1, 1]}}", "trace.mast", "remove")]
     [InlineData($"trace: {{tracks: [{Track}, {Track}]}}", "trace.tracks[1]", "two places")]
     [InlineData("trace: {tracks: [{id: t, time_s: [0], x_m: [0]}]}", "trace.tracks[0]", "1, 1, 0 and 0")]
-    [InlineData("trace: {tracks: [{id: t, time_s: [1, 0], x_m: [0, 0], y_m: [0, 0]}]}", "trace.tracks[0].time_s[1]", "sort")]
+    [InlineData(
+        "trace: {tracks: [{id: t, time_s: [1, 0], x_m: [0, 0], y_m: [0, 0]}]}", "trace.tracks[0].time_s[1]", "sort")]
     [InlineData("trace: {loop: true, tracks: [{id: t, time_s: [0], x_m: [0], y_m: [0]}]}", "trace.loop", "cannot loop")]
     [InlineData("events: [{at_s: 1}]", "events[0].command", "is empty")]
-    [InlineData("events: [{command: {remove_user: {id: U1}}}]", "events[0].command.remove_user.id", "did you mean 'u1'?")]
+    [InlineData(
+        "events: [{command: {remove_user: {id: U1}}}]", "events[0].command.remove_user.id", "did you mean 'u1'?")]
     [InlineData("events: [{command: {add_user: {id: u1}}}]", "events[0].command.add_user.id", "is taken")]
     [InlineData("events: [{command: {impose: {powers: [{id: u0, power_w: 0.011}]}}}]", null, "budget of 0.01 W")]
-    [InlineData("optimizer: {change_cost_bps_hz: 1}\nevents: [{command: {set_optimizer: {method: codebook}}}]", null, "change cost")]
+    [InlineData(
+        "optimizer: {change_cost_bps_hz: 1}\nevents: [{command: {set_optimizer: {method: codebook}}}]",
+        null,
+        "change cost")]
     [InlineData("expect: [{user: nobody, min_outage: 0}]", "expect[0].user", "ever exists")]
     [InlineData("expect: [{user: u0}]", "expect[0]", "give a bound")]
     [InlineData("expect: [{from_s: 1, to_s: 1, min_outage: 0}]", "expect[0].to_s", "later")]
@@ -190,7 +204,8 @@ public sealed class ScenarioResolverTests
     [InlineData("metasurface: {atoms_x: 64, atoms_y: 32, layers: 1}\nradio: {antennas: 64}\ncrowds: [{count: 10000}]")]
     [InlineData("metasurface: {thickness_wavelengths: 0.35}")]
     [InlineData("metasurface: {atoms_x: 20, atoms_y: 20}\ncsi: {pilots: {}}")]
-    [InlineData("crowds: [{count: 10000}]\ntrace: {cell_radius_m: 5, tracks: [{id: t, time_s: [1], x_m: [9], y_m: [0]}]}")]
+    [InlineData(
+        "crowds: [{count: 10000}]\ntrace: {cell_radius_m: 5, tracks: [{id: t, time_s: [1], x_m: [9], y_m: [0]}]}")]
     public void AcceptsWhatIsAtALimit(string yaml) => Given.Resolved(yaml);
 
     [Theory]
@@ -235,7 +250,8 @@ public sealed class ScenarioResolverTests
             new Event { AtS = 2 - (i % 3), Command = new() { SetWeight = new() { Id = "u0", Weight = i } } }));
         Scenario written = scenario.Clone();
 
-        var sorted = ScenarioResolver.Resolve(scenario).Scenario.Events.Select(e => (e.AtS, e.Command.SetWeight.Weight)).ToList();
+        var sorted = ScenarioResolver.Resolve(scenario).Scenario.Events.Select(e => (e.AtS, e.Command.SetWeight.Weight))
+            .ToList();
 
         Assert.Equal(sorted.Order(), sorted);
         Assert.Equal(written, scenario);
@@ -254,7 +270,8 @@ public sealed class ScenarioResolverTests
         Assert.Empty(ScenarioResolver.Resolve(Given.Resolved(Given.ChannelFileScenario)).WithoutBulk().Channel.Content);
     }
 
-    private static IEnumerable<(IMessage Message, FieldDescriptor Field, string Path)> FieldsOf(IMessage message, string path) =>
+    private static IEnumerable<(IMessage Message, FieldDescriptor Field, string Path)> FieldsOf(
+        IMessage message, string path) =>
         message.Descriptor.Fields.InDeclarationOrder().SelectMany(field =>
             (field.Accessor.GetValue(message), FieldRules.Join(path, field.Name)) switch
             {

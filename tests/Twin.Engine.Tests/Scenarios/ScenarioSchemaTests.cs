@@ -29,7 +29,8 @@ public sealed class ScenarioSchemaTests
 
         Assert.True(
             JsonNode.DeepEquals(derived, JsonNode.Parse(File.ReadAllText(path))),
-            $"The schema is stale. Run: {UpdateVariable}=1 dotnet test tests/Twin.Engine.Tests --filter ScenarioSchema");
+            $"The schema is stale. Run: {UpdateVariable}=1 dotnet test tests/Twin.Engine.Tests --filter "
+            + "ScenarioSchema");
     }
 
     [Fact]
@@ -42,13 +43,18 @@ public sealed class ScenarioSchemaTests
                 .Except([Calibration.Descriptor, LayerCalibration.Descriptor])
                 .SelectMany(type => type.Fields.InDeclarationOrder()),
         ];
-        var values = fields.Where(field => field.FieldType == FieldType.Enum).SelectMany(field => Spelling.Choices(field.EnumType));
+        var values = fields.Where(field => field.FieldType == FieldType.Enum)
+            .SelectMany(field => Spelling.Choices(field.EnumType));
 
-        Assert.All(fields.Select(field => field.Name).Concat(values), name => Assert.Matches($@"`[^`\n]*\b{name}\b[^`\n]*`", reference));
+        Assert.All(
+            fields.Select(field => field.Name).Concat(values),
+            name => Assert.Matches($@"`[^`\n]*\b{name}\b[^`\n]*`", reference));
     }
 
     private static JsonObject Number(string type, Bounds range) =>
-        range == Bounds.Finite ? new() { ["type"] = type } : new() { ["type"] = type, ["minimum"] = range.Min, ["maximum"] = range.Max };
+        range == Bounds.Finite
+            ? new() { ["type"] = type }
+            : new() { ["type"] = type, ["minimum"] = range.Min, ["maximum"] = range.Max };
 
     private static JsonObject Described(JsonObject schema, string description)
     {
@@ -80,12 +86,14 @@ public sealed class ScenarioSchemaTests
         var schema = new JsonObject
         {
             ["type"] = new JsonArray("object", "null"),
-            ["properties"] = new JsonObject(fields.Select(field => KeyValuePair.Create<string, JsonNode?>(field.Name, Field(field)))),
+            ["properties"] = new JsonObject(fields.Select(
+                field => KeyValuePair.Create<string, JsonNode?>(field.Name, Field(field)))),
             ["additionalProperties"] = false,
         };
 
         // The lowerCamel spellings are allowed, but not offered for completion.
-        if (string.Join('|', fields.Where(field => field.JsonName != field.Name).Select(field => field.JsonName)) is [_, ..] camel)
+        string camel = string.Join('|', fields.Where(f => f.JsonName != f.Name).Select(f => f.JsonName));
+        if (camel.Length > 0)
         {
             schema["patternProperties"] = new JsonObject { [$"^({camel})$"] = true };
         }
@@ -101,7 +109,9 @@ public sealed class ScenarioSchemaTests
 
     private JsonObject Field(FieldDescriptor field)
     {
-        JsonObject schema = field.IsRepeated ? new() { ["type"] = new JsonArray("array", "null"), ["items"] = Value(field) } : Value(field);
+        JsonObject schema = field.IsRepeated
+            ? new() { ["type"] = new JsonArray("array", "null"), ["items"] = Value(field) }
+            : Value(field);
         if (comments.NumericDefaultOf(field) is { } stated)
         {
             schema["default"] = stated;
@@ -119,8 +129,10 @@ public sealed class ScenarioSchemaTests
 
         // An id such as 7 needs no quotes, and protobuf's JSON puts a 64-bit number in them.
         FieldType.String => new() { ["type"] = new JsonArray("string", "number") },
-        FieldType.UInt64 => new() { ["type"] = new JsonArray("integer", "string"), ["minimum"] = 0, ["pattern"] = "^[0-9]+$" },
-        FieldType.UInt32 => Number("integer", FieldRanges.Of(field) == Bounds.Finite ? new(0, uint.MaxValue) : FieldRanges.Of(field)),
+        FieldType.UInt64 =>
+            new() { ["type"] = new JsonArray("integer", "string"), ["minimum"] = 0, ["pattern"] = "^[0-9]+$" },
+        FieldType.UInt32 =>
+            Number("integer", FieldRanges.Of(field) == Bounds.Finite ? new(0, uint.MaxValue) : FieldRanges.Of(field)),
         _ => Number("number", FieldRanges.Of(field)),
     };
 
@@ -128,8 +140,13 @@ public sealed class ScenarioSchemaTests
     {
         ["anyOf"] = new JsonArray(
         [
-            .. type.Values.Skip(1).Select(value => Described(new() { ["const"] = Spelling.ShortName(value) }, comments.Of(value))),
-            new JsonObject { ["type"] = "string", ["pattern"] = $"^({string.Join('|', type.Values.Select(value => value.Name))})$" },
+            .. type.Values.Skip(1).Select(
+                value => Described(new() { ["const"] = Spelling.ShortName(value) }, comments.Of(value))),
+            new JsonObject
+            {
+                ["type"] = "string",
+                ["pattern"] = $"^({string.Join('|', type.Values.Select(value => value.Name))})$",
+            },
         ]),
     };
 }
