@@ -20,12 +20,13 @@ internal sealed partial class XmlSource : IDisposable
         // The text is decoded already, and real files break XML's rules here: blank lines first, "--" in a comment.
         Prolog = PrologPattern().Match(source.Head).Value;
         source.ReadBlock(new char[Prolog.Length]);
-        reader = XmlReader.Create(source, new XmlReaderSettings
+        var settings = new XmlReaderSettings
         {
             DtdProcessing = DtdProcessing.Ignore,
             XmlResolver = null,
             LineNumberOffset = Prolog.ReplaceLineEndings("\n").Count('\n'),
-        });
+        };
+        reader = XmlReader.Create(source, settings, new XmlParserContext(null, new AnyPrefix(), null, XmlSpace.None));
         readNode = reader.Read;
     }
 
@@ -117,5 +118,11 @@ internal sealed partial class XmlSource : IDisposable
                 ? $"{cause}: entities of a DOCTYPE are not expanded; write their text in place"
                 : $"this is not well-formed XML: {cause}");
         }
+    }
+
+    /// <summary>Fitness devices write extensions under prefixes that they never declare.</summary>
+    private sealed class AnyPrefix() : XmlNamespaceManager(new NameTable())
+    {
+        public override string? LookupNamespace(string prefix) => base.LookupNamespace(prefix) ?? prefix;
     }
 }

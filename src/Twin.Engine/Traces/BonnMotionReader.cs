@@ -18,9 +18,13 @@ internal static class BonnMotionReader
 
         // The last word may be cut off with the head.
         string[][] rows = [.. headLines.Select(Words).Where(words => words.Length > 0)];
-        return rows.Length > 0 && rows.Take(3).All(words => words.Length >= 3 && Array.TrueForAll(words[..^1], IsNumber))
-            && (rows.Any(words => words.Length != rows[0].Length || words.Length > WidestTable)
-                || (rows[0].Length % 3 == 0 && rows.All(words => IsZero(words[0]))));
+        if (rows.Length == 0 || !rows.Take(3).All(words => words.Length >= 3 && Array.TrueForAll(words[..^1], IsNumber)))
+        {
+            return false;
+        }
+
+        (int width, int count) = rows.CountBy(words => words.Length).MaxBy(group => group.Value);
+        return width > WidestTable || count < 0.9 * rows.Length || (width % 3 == 0 && rows.All(words => IsZero(words[0])));
     }
 
     public static TraceFormat Read(TextSource source, SampleCollector samples, bool threeD)

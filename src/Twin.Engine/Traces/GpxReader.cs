@@ -5,7 +5,7 @@ namespace Twin.Engine.Traces;
 /// <summary>GPX 1.0 and 1.1. A track is a user; waypoints and routes are not.</summary>
 internal sealed class GpxReader(XmlSource xml, TextSource source, SampleCollector samples)
 {
-    private readonly TimeReader times = new(source);
+    private readonly TimeReader times = new(source) { ZoneIsOptional = true };
     private readonly HashSet<string> ids = [];
     private int trackNumber;
     private string trackName = "";
@@ -43,7 +43,16 @@ internal sealed class GpxReader(XmlSource xml, TextSource source, SampleCollecto
             source.Warn(untimed.FirstLine, $"points with no time are skipped: {untimed.Count:N0}, the first one here");
         }
 
-        return new TraceFormat("GPX") { SaysDegrees = true, OriginIsFirstWritten = true, Times = times };
+        return new TraceFormat("GPX")
+        {
+            SaysDegrees = true,
+
+            // Only SUMO's traceExporter writes seconds for dates.
+            MayMisstateDegrees = !times.AreDates,
+            ZIsElevation = true,
+            OriginIsFirstWritten = true,
+            Times = times,
+        };
     }
 
     private void ReadInTrack()

@@ -156,10 +156,15 @@ internal sealed class SampleCollector(TextSource source, IEnumerable<string> wan
 
     private void CheckNewUser(string id, long line)
     {
-        if (id.Length is 0 or > TraceLimits.IdLength || id.Any(char.IsControl))
+        if (id.Length == 0)
         {
-            throw source.Error(line, $"the id {Problems.Quote(id)} must have 1 to {TraceLimits.IdLength} characters, "
-                + "none of them a control character");
+            throw source.Error(line, "the id is empty; give every sample the id of its user");
+        }
+
+        if (id.Length > TraceLimits.IdLength || id.Any(char.IsControl))
+        {
+            throw source.Error(line, $"the id {Problems.Quote(id)} must have at most {TraceLimits.IdLength} characters, "
+                + "none of them a control character" + (source.UsedLegacyCodePage ? "; save the file as UTF-8" : ""));
         }
 
         if (users.Count == TraceLimits.Users)

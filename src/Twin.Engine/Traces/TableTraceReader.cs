@@ -67,6 +67,12 @@ internal sealed class TableTraceReader
             source.Warn(headerLine, "no column is named `id`, so all rows are one user");
         }
 
+        if (NameOf(columns.Time) is { } time && TraceColumns.CountsFrames(time) && !settings.HasTimeScale)
+        {
+            source.Warn(headerLine, $"each step of {Problems.Quote(time.Text)} is read as a second; "
+                + $"give its length, as in {TraceOptions.TimeScale("0.04")}");
+        }
+
         string used = string.Join(", ", new[] { columns.Time, place.Id, place.X, place.Y, place.Z }
             .Where(column => column >= 0).Select(table.Describe));
         return new TraceFormat(columns.IsFcd ? "SUMO FCD as a table" : $"a table ({used})")
@@ -167,8 +173,6 @@ internal sealed class TableTraceReader
 
     private double SecondsPerUnit() => NameOf(columns.Time) switch
     {
-        { } name when TraceColumns.CountsFrames(name) => throw source.Error(headerLine, $"{Problems.Quote(name.Text)} "
-            + $"counts steps; give the seconds in one, as in {TraceOptions.TimeScale("0.04")}"),
         null or { Unit: "" or "s" or "sec" or "secs" or "second" or "seconds" or "utc" or "unix" } => 1,
         { Unit: "ms" or "msec" or "millis" or "milliseconds" } => 1e-3,
         { Unit: "us" or "µs" or "μs" } => 1e-6,

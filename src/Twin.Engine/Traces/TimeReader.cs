@@ -23,6 +23,9 @@ internal sealed partial class TimeReader(TextSource source)
     private double lastClockSeconds;
     private bool warnedOfMidnight;
 
+    /// <summary>The format says that a time with no zone is UTC, so it may stand among times that have one.</summary>
+    public bool ZoneIsOptional { get; init; }
+
     /// <summary>Dates come back as seconds from the start of the first one's day.</summary>
     public bool AreDates => areDates == true;
 
@@ -63,7 +66,8 @@ internal sealed partial class TimeReader(TextSource source)
         }
 
         KeepToOneKind(isDate: true, line);
-        if ((haveZones ??= dated.Groups["zone"].Success) != dated.Groups["zone"].Success)
+        bool hasZone = dated.Groups["zone"].Success;
+        if (!ZoneIsOptional && (haveZones ??= hasZone) != hasZone)
         {
             throw source.Error(line, $"only some times have a time zone; give all of them one, as in {Example}");
         }

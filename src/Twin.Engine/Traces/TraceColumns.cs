@@ -28,6 +28,9 @@ internal sealed record TraceColumns(int Time, int Date, PlaceColumns[] Places, b
     private static readonly string[][] XNames = Axis("x", "east easting");
     private static readonly string[][] YNames = Axis("y", "north northing");
     private static readonly string[][] ZNames = Axis("z", "height", "ele elevation alt altitude");
+
+    // Beside a width, a height is that of a vehicle's box.
+    private static readonly string[][] ZNamesBesideWidth = [.. ZNames.Where(rank => rank is not ["height"])];
     private static readonly string[][] LatNames = Ranks("lat latitude", "gpslat gpslatitude locationlat positionlat");
     private static readonly string[][] LonNames = Ranks(
         "lon lng long longitude", "gpslon gpslongitude locationlong locationlon positionlong positionlon");
@@ -111,7 +114,7 @@ internal sealed record TraceColumns(int Time, int Date, PlaceColumns[] Places, b
             Find(IdNames, "id"),
             areDegrees ? Require(LonNames, "longitude") : Require(XNames, "x coordinate"),
             areDegrees ? Require(LatNames, "latitude") : Require(YNames, "y coordinate"),
-            Find(ZNames, "height"));
+            Find(keys.Contains("width") ? ZNamesBesideWidth : ZNames, "height"));
         int date = keys.IndexOf("date");
         return new TraceColumns(time, date == time ? -1 : date, [place], areDegrees, IsSumo(header));
     }

@@ -54,7 +54,7 @@ internal sealed class TraceDoubts(TraceFile file, Trace settings, TextSource sou
         if (!settings.HasGeo && file.Format.MayMisstateDegrees && (!couldBe || bounds.Depth > 10
             || bounds.Width is > 10 and < 350))
         {
-            source.Warn(0, "the header says degrees, but x and y do not fit that, and are read as metres; "
+            source.Warn(0, "the file says degrees, but x and y do not fit that, and are read as metres; "
                 + $"{TraceOptions.NotGeo} says so");
             return false;
         }

@@ -109,7 +109,7 @@ internal sealed partial class TraceFile
 
         return TableLayout.Find(source.HeadLines, TraceColumns.IsHeader) is { } layout
             ? TableTraceReader.Read(source, layout, samples, settings)
-            : throw source.Error(0, (string.IsNullOrWhiteSpace(source.Head) ? "the file starts with no text" : "this is no trace")
+            : throw source.Error(0, (string.IsNullOrWhiteSpace(source.Head) ? "the file is blank" : "this is no trace")
                 + "; give SUMO FCD, ns-2, BonnMotion, GPX, or a table with the columns time, id, x and y");
     }
 

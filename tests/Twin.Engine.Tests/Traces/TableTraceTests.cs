@@ -56,10 +56,9 @@ public sealed class TableTraceTests
     [InlineData("time,id,x,y\n2024-02-03 10:00Z,a,1,2\n2024-02-03 11:00,a,1,2", "only some times have a time zone")]
     [InlineData("time,id,user_id,x,y\n0,1,2,3,4", "both 'id' and 'user_id' could be the id")]
     [InlineData("time,id,x,speed\n0,1,2,3", "no column for the y coordinate")]
-    [InlineData("frame,id,x,y\n0,1,2,3", "--time-scale")]
     [InlineData("time,id,x (px),y (px)\n0,1,2,3", "the unit 'px'")]
     [InlineData("time,who,x,y\n0,a,1,2\n0,b,3,4", "no column of ids")]
-    [InlineData("time,id,x,y\n0,,1,2", "trace:2: the id '' must have")]
+    [InlineData("time,id,x,y\n0,,1,2", "trace:2: the id is empty")]
     [InlineData("time,id,x,y\n0,a\u001b[2J,1,2", "'a\\x1b[2J'")]
     [InlineData("time,id,lon,lat\n0,a,14.5,120.9", "not swapped")]
     [InlineData("time,id,x,y\n", "holds no position")]
@@ -70,6 +69,7 @@ public sealed class TableTraceTests
 
     [Theory]
     [InlineData("time,id,x,y\n1700000000000,a,1,2", "--time-scale 0.001")]
+    [InlineData("frame,id,x,y\n0,1,2,3", "each step of 'frame' is read as a second")]
     [InlineData("time,id,x,y\n45000.5,a,1,2\n45000.6,a,2,2", "--time-scale 86400")]
     [InlineData("time,id,x,y\n23:59:59,a,1,2\n00:00:01,a,2,2", "pass midnight")]
     [InlineData("time,id,x,y\n0,a,1,2\n0,a,2,2", "read as a jump")]
@@ -99,6 +99,7 @@ public sealed class TableTraceTests
         var trace = new TraceText("time id x y\n" + rows);
         Assert.Equal("a (50, 0)", trace.At(50));
         Assert.Contains("trace:52: this row has 5 cells", trace.Warnings);
+        Assert.Contains("has no header", TraceText.Refusal(rows.Replace('a', '1')));
     }
 
     [Fact]

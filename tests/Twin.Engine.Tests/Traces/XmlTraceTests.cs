@@ -95,7 +95,7 @@ public sealed class XmlTraceTests
     [InlineData("<fcd-export><timestep time='0'/></fcd-export>", "holds no position")]
     [InlineData("<gpx><rte><rtept lat='1' lon='2'/></rte></gpx>", "routes are not users")]
     [InlineData("<gpx><trk><trkseg><trkpt lat='1' lon='2'/></trkseg></trk></gpx>", "no track point has a <time>")]
-    [InlineData("<gpx><trk><trkpt lat='91' lon='2'><time>0</time></trkpt></trk></gpx>", "no place on Earth")]
+    [InlineData("<gpx><trk><trkpt lat='91' lon='2'><time>2024-01-01</time></trkpt></trk></gpx>", "no place on Earth")]
     [InlineData("<!DOCTYPE gpx [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><gpx><trk><name>&b;</name></trk></gpx>", "not expanded")]
     public void BadXmlIsRefusedWithItsPlace(string xml, string message) => Assert.Contains(message, TraceText.Refusal(xml));
 
@@ -103,7 +103,7 @@ public sealed class XmlTraceTests
     public void AGpxTrackIsAUserAndDatesCountFromTheFirstFix()
     {
         var trace = new TraceText("""
-            <gpx xmlns="http://www.topografix.com/GPX/1/1" xmlns:x="urn:x">
+            <gpx xmlns="http://www.topografix.com/GPX/1/1">
               <metadata><time>1999-01-01T00:00:00Z</time></metadata>
               <wpt lat="5" lon="5"><time>2000-01-01T00:00:00Z</time></wpt>
               <trk><name>empty</name></trk>
@@ -115,7 +115,7 @@ public sealed class XmlTraceTests
                   <extensions><x:time>1</x:time></extensions></trkpt>
               </trkseg></trk>
               <trk><name>walk</name><trkseg>
-                <trkpt lat="0.001" lon="179.9995"><time>2024-03-01T00:00:00Z</time></trkpt>
+                <trkpt lat="0.001" lon="179.9995"><time>2024-03-01T00:00:00</time></trkpt>
               </trkseg></trk>
             </gpx>
             """);
