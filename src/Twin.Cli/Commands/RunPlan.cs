@@ -1,4 +1,4 @@
-using Twin.Engine.Scenarios;
+using Twin.Engine.Model;
 using Twin.Protocol;
 
 namespace Twin.Cli.Commands;
@@ -23,6 +23,7 @@ internal sealed record RunPlan(ulong Blocks, string? Note = null)
 
     private static RunPlan WithoutEnd(Scenario scenario)
     {
+        var model = new ScenarioModel(scenario);
         ulong scripted = scenario.Events.Select(timed => BlockAt(timed.AtS) + 1)
             .Concat(scenario.Expect.Select(period => period.HasToS ? BlockAt(period.ToS) : BlockAt(period.FromS) + 1))
             .DefaultIfEmpty()
@@ -34,7 +35,7 @@ internal sealed record RunPlan(ulong Blocks, string? Note = null)
             $"the scenario has no end, so it runs {blocks:N0} blocks{reason}; "
             + "set --blocks or clock.duration_s to change that");
 
-        ulong BlockAt(double timeS) => BlockTimes.FirstBlockFrom(timeS, scenario.Clock);
+        ulong BlockAt(double timeS) => model.FirstBlockFrom(timeS);
     }
 
     private static string HowToShorten(Scenario scenario, ulong blocks)

@@ -10,6 +10,9 @@ internal sealed class RunSummary
     private const int MostRows = 40;
     private const double OutageBelowBpsHz = 1;
 
+    /// <summary>Below this a user's power is what an iteration left over, and would swamp the mean in dB.</summary>
+    private const double ServedFromSinrDb = -30;
+
     private readonly Dictionary<string, Totals> byUser = [];
     private long blocks;
     private double sumRate;
@@ -85,9 +88,9 @@ internal sealed class RunSummary
                 table,
                 id,
                 $"{user.Blocks:N0}",
-                $"{100.0 * user.PoweredBlocks / user.Blocks:F1}%",
+                $"{100.0 * user.ServedBlocks / user.Blocks:F1}%",
                 $"{1000 * user.PowerW / user.Blocks:F2}",
-                user.PoweredBlocks > 0 ? $"{user.SinrDb / user.PoweredBlocks:F1}" : "-",
+                user.ServedBlocks > 0 ? $"{user.SinrDb / user.ServedBlocks:F1}" : "-",
                 $"{user.MeanRate:F2}",
                 $"{100.0 * user.OutageBlocks / user.Blocks:F1}%");
         }
@@ -98,7 +101,7 @@ internal sealed class RunSummary
     private struct Totals
     {
         public long Blocks;
-        public long PoweredBlocks;
+        public long ServedBlocks;
         public long OutageBlocks;
         public double PowerW;
         public double SinrDb;
@@ -109,11 +112,14 @@ internal sealed class RunSummary
         public void Add(UserFrame user)
         {
             Blocks++;
-            PoweredBlocks += user.HasSinrDb ? 1 : 0;
             OutageBlocks += user.RateBpsHz < OutageBelowBpsHz ? 1 : 0;
             PowerW += user.PowerW;
-            SinrDb += user.SinrDb;
             Rate += user.RateBpsHz;
+            if (user is { HasSinrDb: true, SinrDb: >= ServedFromSinrDb })
+            {
+                ServedBlocks++;
+                SinrDb += user.SinrDb;
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using Twin.Core;
 using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
@@ -30,7 +31,7 @@ internal sealed record Coherence(string Field, double SpeedMps, double TimeS)
     private static double SpeedOf(Motion? motion) => motion switch
     {
         { Waypoints: { } path } => path.SpeedMps,
-        { Velocity: { } velocity } => Length(velocity.XMps, velocity.YMps, velocity.ZMps),
+        { Velocity: { } velocity } => new Point3(velocity.XMps, velocity.YMps, velocity.ZMps).Length,
         { RandomWalk: { } walk } => walk.SpeedMps,
         { RandomWaypoint: { } roaming } => roaming.MaxSpeedMps,
         { GaussMarkov: { } drift } => drift.SpeedMps,
@@ -45,7 +46,7 @@ internal sealed record Coherence(string Field, double SpeedMps, double TimeS)
         for (int i = 1; i < track.TimeS.Count; i++)
         {
             double climbM = track.ZM.Count > 0 ? track.ZM[i] - track.ZM[i - 1] : 0;
-            double stepM = Length(track.XM[i] - track.XM[i - 1], track.YM[i] - track.YM[i - 1], climbM);
+            double stepM = new Point3(track.XM[i] - track.XM[i - 1], track.YM[i] - track.YM[i - 1], climbM).Length;
             if (stepM > 0 && track.TimeS[i] - track.TimeS[i - 1] is > 0 and double stepS)
             {
                 distanceM += stepM;
@@ -55,6 +56,4 @@ internal sealed record Coherence(string Field, double SpeedMps, double TimeS)
 
         return movingS > 0 ? distanceM / movingS : 0;
     }
-
-    private static double Length(double x, double y, double z) => Math.Sqrt((x * x) + (y * y) + (z * z));
 }

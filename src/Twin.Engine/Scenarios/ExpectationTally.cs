@@ -1,3 +1,4 @@
+using Twin.Engine.Model;
 using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
@@ -7,16 +8,19 @@ namespace Twin.Engine.Scenarios;
 internal sealed record Verdict(string Field, bool Holds, string Text);
 
 /// <summary>Follows a run's frames for one expectation.</summary>
-internal sealed class ExpectationTally(Expectation expected, string field, ClockSettings clock)
+internal sealed class ExpectationTally(Expectation expected, string field, ScenarioModel model)
 {
-    private readonly ulong firstBlock = BlockTimes.FirstBlockFrom(expected.FromS, clock);
-    private readonly ulong endBlock = expected.HasToS ? BlockTimes.FirstBlockFrom(expected.ToS, clock) : ulong.MaxValue;
+    private readonly ulong firstBlock = model.FirstBlockFrom(expected.FromS);
+    private readonly ulong endBlock = expected.HasToS ? model.FirstBlockFrom(expected.ToS) : ulong.MaxValue;
     private long blocks;
     private long blocksInOutage;
     private double rateSum;
 
-    public static ExpectationTally[] For(Scenario resolved) =>
-        [.. resolved.Expect.Select((expected, i) => new ExpectationTally(expected, $"expect[{i}]", resolved.Clock))];
+    public static ExpectationTally[] For(Scenario resolved)
+    {
+        var model = new ScenarioModel(resolved);
+        return [.. resolved.Expect.Select((expected, i) => new ExpectationTally(expected, $"expect[{i}]", model))];
+    }
 
     public void Add(Frame frame)
     {

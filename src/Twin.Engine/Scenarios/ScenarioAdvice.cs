@@ -1,3 +1,4 @@
+using Twin.Engine.Model;
 using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
@@ -7,9 +8,10 @@ internal static class ScenarioAdvice
 {
     public static void Give(Scenario scenario, Problems problems)
     {
+        var model = new ScenarioModel(scenario);
         WarnOfSpeed(scenario, problems);
-        WarnOfStack(scenario, problems);
-        WarnOfLateScript(scenario, problems);
+        WarnOfStack(model, problems);
+        WarnOfLateScript(model, problems);
     }
 
     private static void WarnOfSpeed(Scenario scenario, Problems problems)
@@ -26,29 +28,36 @@ internal static class ScenarioAdvice
         }
     }
 
-    private static void WarnOfStack(Scenario scenario, Problems problems)
+    private static void WarnOfStack(ScenarioModel model, Problems problems)
     {
-        double thicknessM = scenario.Metasurface.ThicknessWavelengths * ScenarioDefaults.WavelengthM(scenario.Radio);
-        if (thicknessM > scenario.Radio.HeightM)
+        if (model.ApertureCenter.Z < 0)
         {
             problems.Warn(
-                "radio.height_m", $"the stack is {thicknessM:0.###} m thick and reaches below the ground; raise it");
+                "radio.height_m", $"the stack reaches {-model.ApertureCenter.Z:0.###} m below the ground; raise it");
+        }
+
+        if (model.Geometry.Layers > 1 && model.IdealStack.LayerNorm is > 1 and double norm)
+        {
+            problems.Warn(
+                "metasurface",
+                $"the stack is not passive: the matrix between two layers has the norm {norm:0.00#}, so rates include "
+                + "gain that no real stack has; use fewer layers, a larger thickness_wavelengths or smaller atoms");
         }
     }
 
-    private static void WarnOfLateScript(Scenario scenario, Problems problems)
+    private static void WarnOfLateScript(ScenarioModel model, Problems problems)
     {
+        Scenario scenario = model.Scenario;
         ClockSettings clock = scenario.Clock;
         if (clock.DurationS == 0)
         {
             return;
         }
 
-        ulong blocks = Math.Max(1, BlockTimes.FirstBlockFrom(clock.DurationS, clock));
+        ulong blocks = Math.Max(1, model.FirstBlockFrom(clock.DurationS));
         IEnumerable<(string Field, double TimeS)> times = scenario.Events.Select((e, i) => ($"events[{i}].at_s", e.AtS))
             .Concat(scenario.Expect.Select((e, i) => ($"expect[{i}].from_s", e.FromS)));
-        foreach ((string field, _) in
-            times.Where(entry => BlockTimes.FirstBlockFrom(entry.TimeS, clock) >= blocks).Take(3))
+        foreach ((string field, _) in times.Where(entry => model.FirstBlockFrom(entry.TimeS) >= blocks).Take(3))
         {
             problems.Warn(
                 field, $"the run ends before this, at {clock.DurationS:g9} s; make it earlier, or the run longer");

@@ -1,3 +1,4 @@
+using Twin.Core.Numerics;
 using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
@@ -85,7 +86,7 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
         }
 
         budgetDbm = command.SetPowerBudget is { HasPowerDbm: true } budget ? budget.PowerDbm : budgetDbm;
-        double budgetW = Math.Pow(10, (budgetDbm / 10) - 3);
+        double budgetW = Decibels.DbmToWatts(budgetDbm);
         if (command.Impose?.Powers.Sum(power => power.PowerW) is { } totalW && totalW > budgetW * (1 + 1e-6))
         {
             problems.Error(

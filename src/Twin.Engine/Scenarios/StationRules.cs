@@ -96,7 +96,8 @@ internal static class StationRules
         {
             problems.Error(
                 "metasurface.atoms_x",
-                $"{stack.AtomsX} x {stack.AtomsY} atoms are over the limit of {ScenarioLimits.AtomsPerLayer} in a layer");
+                $"{stack.AtomsX} x {stack.AtomsY} atoms are over the limit of {ScenarioLimits.AtomsPerLayer} in "
+                + "a layer");
         }
 
         // Rounding must not refuse a thickness that is exactly at a limit, such as 0.35 for 7 layers.
