@@ -1,0 +1,38 @@
+using System.Net;
+using Twin.Server;
+
+namespace Twin.Cli.Commands;
+
+/// <summary>The life of a server on the command line, from its first twin to Ctrl-C or SIGTERM.</summary>
+internal static class ServeLoop
+{
+    /// <param name="addTwins">Runs before the ports open, so that the first client finds the twins.</param>
+    /// <param name="beforeFirstBlock">Runs once the ports are open, so that a busy one leaves no file behind.</param>
+    public static async Task RunAsync(
+        ServerOptions options,
+        Func<TwinServer, Task> addTwins,
+        Action<TwinServer>? beforeFirstBlock,
+        CancellationToken stop)
+    {
+        await using var server = new TwinServer(options);
+        try
+        {
+            await addTwins(server);
+            await server.ListenAsync(stop);
+            beforeFirstBlock?.Invoke(server);
+            if (options is { UsesTokens: true, UsesTls: false } && !IPAddress.IsLoopback(options.Host))
+            {
+                server.Log.TokensInTheClear(options.Host.ToString());
+            }
+
+            server.Twins.Start();
+            Console.WriteLine($"gRPC: {server.GrpcAddress}");
+            Console.WriteLine($"HTTP: {server.HttpAddress}");
+            await Task.Delay(Timeout.Infinite, stop);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // The way that a server ends.
+        }
+    }
+}

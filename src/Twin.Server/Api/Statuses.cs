@@ -1,0 +1,54 @@
+using Grpc.Core;
+using Twin.Engine;
+using Twin.Engine.Hosting;
+using Twin.Engine.Hosting.Subscriptions;
+using Twin.Protocol;
+
+namespace Twin.Server.Api;
+
+/// <summary>The gRPC statuses of the engine's refusals and ends.</summary>
+internal static class Statuses
+{
+    public const string OldestBlockTrailer = "twin-oldest-block";
+
+    // A status travels in a header, and stock clients drop headers of over 8 KiB. Escaping can triple a byte.
+    private const int MostMessageBytes = 2000;
+
+    /// <returns>Null for a fault that nobody foresaw.</returns>
+    public static RpcException? Of(Exception thrown) => thrown switch
+    {
+        InputException refused => new(new Status(CodeOf(refused.Refusal), Shortened(refused.Message))),
+        BlockGoneException gone => new(
+            new Status(StatusCode.OutOfRange, gone.Message), new Metadata { { OldestBlockTrailer, $"{gone.OldestBlock}" } }),
+        TwinFailedException failed => new(new Status(StatusCode.Internal, Shortened(failed.Message))),
+        _ => null,
+    };
+
+    public static Status Of(StreamEnd end) => end.Reason switch
+    {
+        EndReason.Finished or EndReason.Deleted => Status.DefaultSuccess,
+        EndReason.Unavailable => new(StatusCode.Unavailable, end.Message),
+        EndReason.FellBehind => new(StatusCode.OutOfRange, end.Message),
+        _ => new(StatusCode.Internal, Shortened(end.Message)),
+    };
+
+    private static StatusCode CodeOf(Refusal refusal) => refusal switch
+    {
+        Refusal.NotFound => StatusCode.NotFound,
+        Refusal.AlreadyExists => StatusCode.AlreadyExists,
+        Refusal.ResourceExhausted => StatusCode.ResourceExhausted,
+        Refusal.FailedPrecondition => StatusCode.FailedPrecondition,
+        Refusal.OutOfRange => StatusCode.OutOfRange,
+        Refusal.Aborted => StatusCode.Aborted,
+        Refusal.Unavailable => StatusCode.Unavailable,
+        _ => StatusCode.InvalidArgument,
+    };
+
+    private static string Shortened(string message)
+    {
+        int bytes = 0;
+        string kept = string.Concat(
+            message.EnumerateRunes().TakeWhile(rune => (bytes += rune.Utf8SequenceLength) <= MostMessageBytes));
+        return bytes > MostMessageBytes ? $"{kept}..." : kept;
+    }
+}

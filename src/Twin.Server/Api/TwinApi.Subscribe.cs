@@ -1,0 +1,53 @@
+using System.IO.Pipelines;
+using Grpc.Core;
+using Twin.Engine.Hosting;
+using Twin.Engine.Hosting.Subscriptions;
+using Twin.Protocol;
+
+namespace Twin.Server.Api;
+
+internal sealed partial class TwinApi
+{
+    // Frames that are already waiting share a flush, up to about half of Kestrel's output buffer.
+    private const int MostUnflushedBytes = 32 << 10;
+
+    /// <summary>Stands in for <c>Subscribe</c>; see <see cref="EncodedSubscribe"/>.</summary>
+    public async Task SubscribeEncoded(
+        SubscribeRequest request, IServerStreamWriter<Subscription> responses, ServerCallContext context)
+    {
+        HostedTwin twin = host.Find(request.TwinId);
+        using Subscription subscription = Subscription.Open(twin.Feed, request);
+        using CancellationTokenRegistration registration = context.CancellationToken.Register(subscription.Wake);
+        responses.WriteOptions = new WriteOptions(WriteFlags.BufferHint);
+        PipeWriter output = context.GetHttpContext().Response.BodyWriter;
+        while (subscription.End is null)
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+            int unflushed = 0;
+            while (unflushed < MostUnflushedBytes && subscription.MoveNext())
+            {
+                unflushed += subscription.Current.Length;
+                await responses.WriteAsync(subscription);
+            }
+
+            if (unflushed > 0)
+            {
+                await output.FlushAsync();
+            }
+
+            if (unflushed < MostUnflushedBytes && subscription.End is null)
+            {
+                await subscription.WaitAsync();
+            }
+        }
+
+        StreamEnd end = subscription.End;
+        if (end.Reason == EndReason.FellBehind)
+        {
+            log.SubscriberFellBehind(twin.Id, context.Peer, end.Next.Block);
+            context.ResponseTrailers.Add(Statuses.OldestBlockTrailer, $"{subscription.OldestBlock}");
+        }
+
+        context.Status = Statuses.Of(end);
+    }
+}

@@ -1,0 +1,83 @@
+using System.Reflection;
+using Grpc.Core;
+using Microsoft.Extensions.Hosting;
+using Twin.Engine.Hosting;
+using Twin.Engine.Scenarios;
+using Twin.Protocol;
+using Twin.Server.Security;
+using Twin.Server.Telemetry;
+
+namespace Twin.Server.Api;
+
+/// <summary>The gRPC service. <see cref="StatusInterceptor"/> turns what its methods throw into statuses.</summary>
+internal sealed partial class TwinApi(TwinHost host, ServerLog log, IHostApplicationLifetime lifetime)
+    : TwinService.TwinServiceBase
+{
+    private static readonly string Version = typeof(TwinApi).Assembly
+        .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+
+    public override Task<GetServerResponse> GetServer(GetServerRequest request, ServerCallContext context) =>
+        Task.FromResult(new GetServerResponse
+        {
+            Version = Version,
+            CanControl = TokenGuard.RoleOf(context.GetHttpContext()) == Role.Controller,
+            Limits = host.Context.Limits.Describe(),
+        });
+
+    // On a thread of its own: reading a large trace on the pool would hold up subscribers.
+    public override Task<CheckScenarioResponse> CheckScenario(CheckScenarioRequest request, ServerCallContext context) =>
+        Task.Factory.StartNew(
+            () => ScenarioFile.Check(request),
+            context.CancellationToken,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+
+    public override async Task<CreateTwinResponse> CreateTwin(CreateTwinRequest request, ServerCallContext context) =>
+        new() { Twin = (await host.CreateAsync(request, context.CancellationToken)).Feed.Describe() };
+
+    public override Task<GetTwinResponse> GetTwin(GetTwinRequest request, ServerCallContext context) =>
+        Task.FromResult(new GetTwinResponse { Twin = host.Find(request.TwinId).Feed.Describe() });
+
+    public override Task<ListTwinsResponse> ListTwins(ListTwinsRequest request, ServerCallContext context) =>
+        Task.FromResult(new ListTwinsResponse { Twins = { host.Twins.Select(twin => InBrief(twin.Feed.Describe())) } });
+
+    public override async Task<DeleteTwinResponse> DeleteTwin(DeleteTwinRequest request, ServerCallContext context)
+    {
+        await host.DeleteAsync(request.TwinId);
+        return new DeleteTwinResponse();
+    }
+
+    public override async Task<SetClockResponse> SetClock(SetClockRequest request, ServerCallContext context) =>
+        new() { Twin = await host.Find(request.TwinId).SetClockAsync(request.Clock, context.CancellationToken) };
+
+    public override async Task<ResetResponse> Reset(ResetRequest request, ServerCallContext context) =>
+        new() { Twin = await host.Find(request.TwinId).ResetAsync(request, context.CancellationToken) };
+
+    public override async Task<SeekResponse> Seek(SeekRequest request, ServerCallContext context) =>
+        new() { Twin = await host.Find(request.TwinId).SeekAsync(request.TimeS) };
+
+    public override Task<ApplyResponse> Apply(ApplyRequest request, ServerCallContext context) =>
+        host.Find(request.TwinId).ApplyAsync(request, context.CancellationToken);
+
+    public override Task<StepResponse> Step(StepRequest request, ServerCallContext context) =>
+        host.Find(request.TwinId).StepAsync(request, context.CancellationToken);
+
+    public override Task<EvaluateResponse> Evaluate(EvaluateRequest request, ServerCallContext context) =>
+        host.Find(request.TwinId).InvokeAsync(simulation => simulation.Evaluate(request));
+
+    private static TwinInfo InBrief(TwinInfo twin)
+    {
+        Scenario scenario = twin.Scenario;
+        twin.Scenario = new Scenario
+        {
+            Name = scenario.Name,
+            Radio = scenario.Radio,
+            Metasurface = scenario.Metasurface,
+            Clock = scenario.Clock,
+        };
+        twin.Settings = twin.Settings.Clone();
+        twin.Settings.Faults.Clear();
+        twin.Warnings.Clear();
+        return twin;
+    }
+}

@@ -1,0 +1,83 @@
+using System.Collections.Frozen;
+using System.Security.Cryptography;
+using System.Text;
+using Grpc.AspNetCore.Server;
+using Grpc.Core;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http;
+using Twin.Protocol;
+using Twin.Server.Api;
+using Twin.Server.Telemetry;
+
+namespace Twin.Server.Security;
+
+/// <summary>Checks the bearer token of every routed request, on both ports, before its body is read.</summary>
+internal sealed class TokenGuard(RequestDelegate next, ServerOptions options, TwinMetrics metrics)
+{
+    private const string Scheme = "Bearer ";
+
+    // A method that is added later needs the controller's token until it is listed here.
+    private static readonly FrozenSet<string> ReaderMethods =
+    [
+        nameof(TwinApi.GetServer),
+        nameof(TwinApi.CheckScenario),
+        nameof(TwinApi.GetTwin),
+        nameof(TwinApi.ListTwins),
+        nameof(TwinApi.Evaluate),
+        nameof(TwinApi.Subscribe),
+        nameof(TwinApi.MeasureStack),
+    ];
+
+    private readonly byte[]? readerHash = HashOf(options.ReaderToken);
+    private readonly byte[]? controllerHash = HashOf(options.ControllerToken);
+
+    public static Role RoleOf(HttpContext context) => context.Items[typeof(Role)] as Role? ?? Role.None;
+
+    public Task InvokeAsync(HttpContext context)
+    {
+        Role role = options.UsesTokens ? RoleOfToken(context.Request.Headers.Authorization.ToString()) : Role.Controller;
+        context.Items[typeof(Role)] = role;
+        Endpoint? endpoint = context.GetEndpoint();
+        IMethod? method = endpoint?.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method;
+        Role needed = endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Role.None
+            : method?.ServiceName == TwinService.Descriptor.FullName && !ReaderMethods.Contains(method.Name) ? Role.Controller
+            : Role.Reader;
+        return role >= needed ? next(context) : RefuseAsync(context.Response, method, role);
+    }
+
+    // Hashes have one length, so comparing them tells nothing of a token's.
+    private static byte[]? HashOf(string? token) => token is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(token));
+
+    private Role RoleOfToken(string authorization)
+    {
+        if (!authorization.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
+        {
+            return Role.None;
+        }
+
+        byte[]? given = HashOf(authorization[Scheme.Length..].Trim());
+        return CryptographicOperations.FixedTimeEquals(given, controllerHash) ? Role.Controller
+            : CryptographicOperations.FixedTimeEquals(given, readerHash) ? Role.Reader
+            : Role.None;
+    }
+
+    private Task RefuseAsync(HttpResponse response, IMethod? method, Role role)
+    {
+        (StatusCode code, string message) = role == Role.None
+            ? (StatusCode.Unauthenticated, "this server needs a valid token, sent as `authorization: Bearer TOKEN`")
+            : (StatusCode.PermissionDenied, "this call needs the controller's token, and the reader's was sent");
+        if (method is null)
+        {
+            response.StatusCode = StatusCodes.Status401Unauthorized;
+            response.Headers.WWWAuthenticate = "Bearer";
+            return response.WriteAsync($"{message}\n");
+        }
+
+        // gRPC's "trailers-only" response.
+        metrics.CountCall(method.FullName, code);
+        response.ContentType = "application/grpc";
+        response.Headers.GrpcStatus = $"{(int)code}";
+        response.Headers.GrpcMessage = message;
+        return Task.CompletedTask;
+    }
+}
