@@ -17,14 +17,13 @@ internal sealed class LinkGains(int mostStreams)
 
     public ReadOnlySpan<double> Weights => weights.AsSpan(0, Streams);
 
-    /// <summary>Multiplies every user's noise. Annealing raises it, and lowers it back to 1.</summary>
-    public double NoiseFactor { get; set; } = 1;
+    public PretendedNoise Pretended { get; set; }
 
     public double this[int user, int stream] => gains[(user * Streams) + stream];
 
     public void Load(Downlink downlink)
     {
-        (Streams, NoiseFactor) = (downlink.Streams, 1);
+        (Streams, Pretended) = (downlink.Streams, PretendedNoise.None);
         for (int user = 0; user < Streams; user++)
         {
             // The bound keeps a channel of zeros finite.
@@ -51,7 +50,7 @@ internal sealed class LinkGains(int mostStreams)
 
     public Complex Amplitude(int user, int stream) => amplitudes[(user * Streams) + stream];
 
-    public double Noise(int user) => noise[user] * NoiseFactor;
+    public double Noise(int user) => double.MaxNative(noise[user] * Pretended.Scale, Pretended.Floor);
 
     public double Signal(int user, ReadOnlySpan<double> powers) => this[user, user] * powers[user];
 
@@ -81,4 +80,10 @@ internal sealed class LinkGains(int mostStreams)
 
         return sum;
     }
+}
+
+/// <summary>Replaces each user's noise by max(noise x scale, floor).</summary>
+internal readonly record struct PretendedNoise(double Scale, double Floor)
+{
+    public static PretendedNoise None => new(1, 0);
 }

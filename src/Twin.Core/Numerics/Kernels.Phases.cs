@@ -63,20 +63,6 @@ internal sealed unsafe partial class Kernels<TLanes>
         }
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    public override float AddLevelPull(float* turns, float levels, float strength, float* slopes, int length)
-    {
-        TLanes sum = default, one = TLanes.All(1), steepness = TLanes.All(strength * levels * MathF.Tau);
-        for (nint n = 0; n < length; n += TLanes.Count)
-        {
-            Phasor(TLanes.Load(turns + n) * TLanes.All(levels), out TLanes cos, out TLanes sin);
-            sum += cos - one;
-            TLanes.Store(slopes + n, TLanes.SubtractProduct(TLanes.Load(slopes + n), steepness, sin));
-        }
-
-        return strength * TLanes.Sum(sum);
-    }
-
     /// <summary>exp(j 2 pi turns), to about 1e-7.</summary>
     [MethodImpl(AggressiveInlining)]
     private static void Phasor(TLanes turns, out TLanes cos, out TLanes sin)

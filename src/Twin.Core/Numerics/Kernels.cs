@@ -44,9 +44,6 @@ internal abstract unsafe class Kernels
     public abstract void PhaseSlopes(
         float* a, float* b, float* factors, float* tunable, float* slopes, int rows, int length);
 
-    /// <summary>Adds the slope of strength x sum of cos(2 pi levels x turns), and returns that sum's value.</summary>
-    public abstract float AddLevelPull(float* turns, float levels, float strength, float* slopes, int length);
-
     public abstract float Dot(float* a, float* b, int length);
 
     /// <summary>y = aScale x a + bScale x b.</summary>

@@ -2,9 +2,37 @@ using Twin.Core.Metasurface;
 
 namespace Twin.Core.Optimization;
 
-/// <summary>Alternating optimization under a falling pretended noise and a falling temperature.</summary>
+/// <summary>
+/// The default method; docs/optimizer.md explains it. Its constants come from a coordinate search over stacks of 8 to
+/// 1,024 atoms, 1 to 6 bits and -20 to 30 dBm, cold and warm, and every one of them sits on a broad plateau.
+/// </summary>
 internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton quasiNewton) : IMethod
 {
+    /// <summary>From this many bits on, rounding a continuous solution beats scanning at equal time.</summary>
+    private const int FineBits = 4;
+
+    // The caps of the NoiseSchedule, for scanning and for climbing.
+    private const double ScanFirstCap = 1.25, ClimbFirstCap = 0.25, LastCap = 5;
+
+    // Temperatures, in units of what one two-bit atom is worth.
+    private const double WarmFirstTemperature = 0.55, ColdFirstTemperature = 0.9, LastTemperature = 0.1;
+
+    // Shares of a scan: before powers move, and before it turns greedy.
+    private const double SpreadShare = 0.35, HotShare = 0.94;
+
+    /// <summary>Powers are set under a higher cap than phases, or they would switch off users who are worth serving.</summary>
+    private const double PowerCapFactor = 8;
+
+    private const int ClimbStages = 6;
+
+    /// <summary>The share of the budget that fine phases spend climbing, before they are rounded and refined.</summary>
+    private const double ClimbShare = 0.92;
+
+    /// <summary>Overrides the choice between scanning and climbing, for the benchmark that justifies it.</summary>
+    public bool? ForceClimbing { get; set; }
+
+    public static double Geometric(double from, double to, double progress) => from * Math.Pow(to / from, progress);
+
     public void Run()
     {
         search.KeepIfBest();
@@ -13,52 +41,107 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
             search.RandomizePhases();
         }
 
-        search.SpreadPowers();
-        double snr = 0;
-        for (int user = 0; user < search.Link.Streams; user++)
+        int bits = search.Geometry.PhaseBits;
+        if (bits == 0 || (ForceClimbing ?? (bits >= FineBits && search.ChangeCostNats == 0)))
         {
-            snr += 1 / search.Link.Noise(user);
-        }
-
-        double last = Math.Min(1, snr * search.Geometry.Atoms / 0.05), first = Math.Max(last, snr / 1.5);
-        if (search.Geometry.PhaseBits == 0)
-        {
-            quasiNewton.Forget();
-            for (int stage = 1; stage <= 8; stage++)
-            {
-                search.Link.NoiseFactor = last * Math.Pow(first / last, 1 - (stage / 8.0));
-                quasiNewton.Climb(search.Budget * stage / 8, search.PowersAreFree && stage > 4, 0);
-            }
+            ClimbAndRound();
         }
         else
         {
-            Anneal(first, last);
+            Scan();
+        }
+
+        search.PolishBest();
+    }
+
+    private void Scan()
+    {
+        // A tiny stack freezes within a few sweeps, so its budget is better spent on several anneals under other caps.
+        StackGeometry geometry = search.Geometry;
+        double usefulSweeps = 8 + Math.Pow(geometry.Layers * geometry.Atoms * geometry.PhaseBits / 6.0, 2);
+        int rounds = Math.Max((int)(search.Budget / usefulSweeps), 1);
+
+        // With a cost on each change, one long move is worth more than several short ones.
+        sweeper.OfferLevelsWithin(search.ChangeCostNats > 0 || geometry.PhaseBits <= 2 ? geometry.PhaseLevels : 1);
+        for (int round = 1; round <= rounds && !search.IsOver; round++)
+        {
+            double capFactor = round == 1 ? 1 : Geometric(1, 100, search.Random.NextDouble());
+            if (round > 1)
+            {
+                search.PolishPowers();
+                search.RandomizePhases();
+            }
+
+            search.SpreadPowers(unevenly: round > 1);
+            Anneal((int)((long)search.Budget * round / rounds) - search.Sweeps, new(search, capFactor * ScanFirstCap, capFactor * LastCap));
         }
 
         search.PolishPowers();
     }
 
-    private void Anneal(double first, double last)
+    private void Anneal(int sweeps, NoiseSchedule noise)
     {
-        LinkGains link = search.Link;
-        sweeper.OfferLevelsWithin(2);
-        while (search.TakeSweep())
+        double firstTemperature = search.Options.WarmStart ? WarmFirstTemperature : ColdFirstTemperature;
+        int hotSweeps = (int)(sweeps * HotShare);
+        for (int sweep = 0; sweep < sweeps && search.TakeSweep(); sweep++)
         {
-            double progress = (double)search.Sweeps / search.Budget;
-            link.NoiseFactor = last * Math.Pow(first / last, 1 - (progress / 2));
-            if (progress > 0.3 && search.PowersAreFree)
+            double progress = (sweep + 1.0) / sweeps;
+            PretendedNoise pretended = noise.At(progress);
+            if (progress > SpreadShare && search.PowersAreFree)
             {
-                PowerSteps.WeightedMmse(link, search.Powers);
+                search.Link.Pretended = pretended with { Floor = pretended.Floor / PowerCapFactor };
+                PowerSteps.WeightedMmse(search.Link, search.Powers);
             }
 
-            double worth = 0;
-            for (int user = 0; user < link.Streams; user++)
-            {
-                worth += link.Weights[user] / (1 + (1 / link.Sinr(user, search.Powers))) / search.Geometry.Atoms;
-            }
-
-            sweeper.Sweep(progress < 0.94 ? 0.7 * worth * Math.Pow(0.15, progress) : 0, int.IsOddInteger(search.Sweeps));
+            search.Link.Pretended = pretended;
+            double temperature = sweep < hotSweeps ? Geometric(firstTemperature, LastTemperature, (double)sweep / hotSweeps) : 0;
+            sweeper.Sweep(temperature * AtomWorthNats(), backward: int.IsEvenInteger(sweep));
             search.KeepIfBest();
         }
+    }
+
+    /// <summary>
+    /// About what one move changes the objective by: a 1/N share of each beam, less for finer levels. Temperatures in
+    /// this unit suit any size, SNR and weights.
+    /// </summary>
+    private double AtomWorthNats()
+    {
+        double worth = 0;
+        for (int user = 0; user < search.Link.Streams; user++)
+        {
+            worth += search.Link.Weights[user] / (1 + (1 / search.Link.Sinr(user, search.Powers)));
+        }
+
+        return worth / search.Geometry.Atoms * Math.Min(1, Math.Pow(4.0 / search.Geometry.PhaseLevels, 1.5));
+    }
+
+    private void ClimbAndRound()
+    {
+        bool isDiscrete = search.Geometry.PhaseBits > 0;
+        int sweeps = isDiscrete ? (int)(search.Budget * ClimbShare) : search.Budget;
+
+        // Each stage spends a gradient on finding where it stands.
+        int stages = Math.Clamp(sweeps / 4, 1, ClimbStages);
+        var noise = new NoiseSchedule(search, ClimbFirstCap, LastCap);
+        search.SpreadPowers();
+        quasiNewton.Forget();
+        for (int stage = 0; stage < stages; stage++)
+        {
+            double progress = stages == 1 ? 1 : (double)stage / (stages - 1);
+            search.Link.Pretended = noise.At(progress);
+            quasiNewton.Climb((int)((long)sweeps * (stage + 1) / stages), search.PowersAreFree && progress == 1);
+        }
+
+        if (isDiscrete)
+        {
+            search.RoundToLevels();
+            sweeper.OfferLevelsWithin(1);
+            while (search.TakeSweep() && sweeper.Sweep(0, backward: int.IsOddInteger(search.Sweeps)) > 0)
+            {
+                search.KeepIfBest();
+            }
+        }
+
+        search.PolishPowers();
     }
 }

@@ -48,8 +48,7 @@ internal sealed unsafe class QuasiNewton
     /// <summary>Climbs from the search's point at its present noise, and leaves the search at the highest point.</summary>
     /// <param name="untilSweep">Stop when the search has used this many sweeps.</param>
     /// <param name="movePowers">Powers are variables too.</param>
-    /// <param name="pullNats">Adds this x the sum of cos(2^b theta), which draws phases toward the alphabet.</param>
-    public void Climb(int untilSweep, bool movePowers, double pullNats)
+    public void Climb(int untilSweep, bool movePowers)
     {
         if (search.Sweeps >= untilSweep || !search.TakeSweep())
         {
@@ -65,14 +64,14 @@ internal sealed unsafe class QuasiNewton
 
         // In units of the present rate, so that single precision serves at any SNR and weight.
         double scale = 1 / Math.Max(search.Link.WeightedRateNats(search.Powers), 1e-200);
-        double height = Evaluate(point, slopes, movePowers, pullNats, scale);
+        double height = Evaluate(point, slopes, movePowers, scale);
         float rise = ChooseDirection(), reach = 1;
         bool isAtPoint = true;
         while (rise > 0 && reach > 1e-4f && search.Sweeps < untilSweep && search.TakeSweep())
         {
             kernels.Combine(1, point, reach, direction, trialPoint, length);
             MoveTo(trialPoint, movePowers);
-            double trial = Evaluate(trialPoint, trialSlopes, movePowers, pullNats, scale);
+            double trial = Evaluate(trialPoint, trialSlopes, movePowers, scale);
             isAtPoint = trial >= height + (1e-4 * reach * rise);
             if (isAtPoint)
             {
@@ -106,7 +105,7 @@ internal sealed unsafe class QuasiNewton
         }
     }
 
-    private double Evaluate(float* at, float* slopesAt, bool movePowers, double pullNats, double scale)
+    private double Evaluate(float* at, float* slopesAt, bool movePowers, double scale)
     {
         LinkGains link = search.Link;
         gradient.Compute(slopesAt, scale);
@@ -125,10 +124,7 @@ internal sealed unsafe class QuasiNewton
             }
         }
 
-        double pull = pullNats > 0
-            ? kernels.AddLevelPull(at, search.Geometry.PhaseLevels, (float)(pullNats * scale), slopesAt, phases)
-            : 0;
-        return (scale * link.WeightedRateNats(search.Powers)) + pull;
+        return scale * link.WeightedRateNats(search.Powers);
     }
 
     private void Accept()

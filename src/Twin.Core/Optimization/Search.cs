@@ -103,11 +103,11 @@ internal sealed unsafe class Search
     {
         // 24 bits are all that a float's turn can hold.
         int bits = Geometry.PhaseBits == 0 ? 24 : Geometry.PhaseBits;
-        float step = 1f / (1 << bits), slots = Fields.Slots;
+        float step = 1f / (1 << bits);
         for (int layer = 0; layer < Geometry.Layers; layer++)
         {
             float* turns = Fields.Turns.Start + (layer * Fields.Slots), tunable = Fields.Stack.Tunable(layer);
-            for (int slot = 0; slot < slots; slot++)
+            for (int slot = 0; slot < Fields.Slots; slot++)
             {
                 turns[slot] = tunable[slot] > 0 ? (int)(random.NextBits() >> (64 - bits)) * step : turns[slot];
             }
@@ -129,11 +129,16 @@ internal sealed unsafe class Search
     }
 
     /// <summary>Shares the power by weight, which is best where there is no interference and little noise.</summary>
-    public void SpreadPowers()
+    /// <param name="unevenly">Scatter the shares at random, so that a restart can end with other users served.</param>
+    public void SpreadPowers(bool unevenly = false)
     {
         if (PowersAreFree)
         {
-            Link.Weights.CopyTo(Powers);
+            for (int stream = 0; stream < Link.Streams; stream++)
+            {
+                powers[stream] = Link.Weights[stream] * (unevenly ? Math.Pow(random.NextDouble(), 4) : 1);
+            }
+
             PowerSteps.Normalize(Powers);
         }
     }
@@ -141,7 +146,7 @@ internal sealed unsafe class Search
     /// <summary>Takes the powers to a local optimum for the present phases, and keeps the result if it is the best.</summary>
     public void PolishPowers()
     {
-        Link.NoiseFactor = 1;
+        Link.Pretended = PretendedNoise.None;
         if (PowersAreFree)
         {
             PowerSteps.Polish(Link, Powers);
@@ -153,10 +158,10 @@ internal sealed unsafe class Search
     /// <summary>Scores the present point, which must be feasible, at the true noise.</summary>
     public void KeepIfBest()
     {
-        double pretended = Link.NoiseFactor;
-        Link.NoiseFactor = 1;
+        PretendedNoise pretended = Link.Pretended;
+        Link.Pretended = PretendedNoise.None;
         double objective = Link.WeightedRateNats(Powers) - (ChangeCostNats > 0 ? ChangeCostNats * ChangedAtoms() : 0);
-        Link.NoiseFactor = pretended;
+        Link.Pretended = pretended;
         if (objective > bestObjective)
         {
             bestObjective = objective;
@@ -165,11 +170,14 @@ internal sealed unsafe class Search
         }
     }
 
-    public void ReturnToBest()
+    /// <summary>The best point may be one from the middle of the solve, whose powers were still on their way.</summary>
+    public void PolishBest()
     {
         bestTurns.Span.CopyTo(Fields.Turns.Span);
         BestPowers.CopyTo(Powers);
         PhasesChanged();
+        bestObjective = double.NegativeInfinity;
+        PolishPowers();
     }
 
     public void Report(PublishedLoop loop, double rateNats) => Observer?.Invoke(loop, rateNats / Math.Log(2));

@@ -34,6 +34,8 @@ public sealed class SimOptimizer
         ];
     }
 
+    internal AnnealedAo Annealed => (AnnealedAo)methods[(int)SolveMethod.Annealed];
+
     /// <summary>Is told the weighted sum rate in bit/s/Hz after each iteration of the paper's loops.</summary>
     internal Action<PublishedLoop, double>? Observer
     {
@@ -86,6 +88,7 @@ public sealed class SimOptimizer
         search.KeepIfBest();
         search.SpreadPowers();
         search.PolishPowers();
+        search.PolishBest();
         search.BestPowers.CopyTo(powerShares);
     }
 }
