@@ -1,8 +1,8 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Google.Protobuf;
 using Microsoft.Data.Sqlite;
+using Twin.Core.Numerics;
 
 namespace Twin.Engine.Recordings;
 
@@ -33,8 +33,7 @@ internal static class RecordingFormat
         typeof(RecordingFormat).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <summary>The width of the kernels' vectors decides the order of sums, and so the last bits of results.</summary>
-    public static string VectorBits { get; } =
-        Vector512.IsHardwareAccelerated ? "512" : Vector256.IsHardwareAccelerated ? "256" : "128";
+    public static string VectorBits => $"{Kernels.Widest.WidthBits}";
 
     public static JsonFormatter Json { get; } = new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true));
 
