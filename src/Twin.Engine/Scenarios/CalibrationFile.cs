@@ -1,3 +1,4 @@
+using Google.Protobuf.Reflection;
 using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
@@ -14,11 +15,14 @@ internal static class CalibrationFile
     /// <exception cref="InputException">With every error.</exception>
     public static Calibration Read(Stream seekable, string name)
     {
-        YamlNode? root = ScenarioFile.ParseText(seekable, name);
+        var problems = new Problems();
+        YamlNode? root = ScenarioFile.ParseText(seekable, name, problems);
 
         // The version comes first, because a later one may have keys that this release does not know.
         var stated = (root as YamlMap)?.Entries.Find(entry => entry.Key.Text is "format_version" or "formatVersion");
-        if (stated?.Value is not YamlScalar text || !uint.TryParse(text.Text, out uint version) || version == 0)
+        FieldDescriptor versionField = Calibration.Descriptor.Fields[Calibration.FormatVersionFieldNumber];
+        if (stated?.Value is not YamlScalar text
+            || ScalarValues.Parse(versionField, text.Text).Value is not (uint version and > 0))
         {
             throw InputException.InFile(
                 name, 0, "this has no format_version, so it is no calibration; make one with `twin calibrate`");
@@ -30,7 +34,6 @@ internal static class CalibrationFile
         }
 
         var lines = new SourceLines(name);
-        var problems = new Problems();
         var calibration = MessageReader.Read<Calibration>(root, lines, problems);
         FieldRules.Check(calibration, "", problems);
         return problems.HasErrors ? throw new InputException([.. problems.All.Select(lines.Locate)]) : calibration;

@@ -52,7 +52,7 @@ internal static class ScenarioFile
     }
 
     /// <summary>Reads a text file of at most <see cref="ScenarioLimits.TextBytes"/>.</summary>
-    public static YamlNode? ParseText(Stream seekable, string name)
+    public static YamlNode? ParseText(Stream seekable, string name, Problems problems)
     {
         if (seekable.Length > ScenarioLimits.TextBytes)
         {
@@ -60,8 +60,14 @@ internal static class ScenarioFile
         }
 
         // A device may hold more than its length says.
-        using TextReader text = TextFiles.Open(Buffered(seekable, name), name);
-        return YamlTree.Parse(text.ReadToEnd(), name);
+        using TextReader text = TextFiles.Open(Buffered(seekable, name), name, out Func<bool> usedLegacyCodePage);
+        string content = text.ReadToEnd();
+        if (usedLegacyCodePage())
+        {
+            problems.Warn("", "this is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8");
+        }
+
+        return YamlTree.Parse(content, name);
     }
 
     private static ResolvedScenario Read(Stream seekable, string name, Func<string, Stream> open)
@@ -76,7 +82,7 @@ internal static class ScenarioFile
         }
         else
         {
-            YamlNode? root = ParseText(seekable, name);
+            YamlNode? root = ParseText(seekable, name, invalid);
             scenario = MessageReader.Read<Scenario>(root, lines, misread);
         }
 

@@ -34,9 +34,6 @@ internal static class ScenarioLimits
     public const int ChannelFileBytes = 512 << 20;
     public const int YamlDepth = 32;
 
-    /// <summary>Keys and values that aliases may add to a document, all together.</summary>
-    public const int YamlAliasedNodes = 200_000;
-
-    /// <summary>Characters that aliases may add to a document, all together.</summary>
-    public const int YamlAliasedCharacters = TextBytes;
+    /// <summary>Keys, values, lists and mappings in a document, with its aliases expanded.</summary>
+    public const int YamlNodes = 300_000;
 }

@@ -15,11 +15,9 @@ internal sealed class YamlTree
     private readonly string sourceName;
     private readonly Dictionary<AnchorName, (YamlNode Node, long Nodes, long Characters)> anchors = [];
 
-    // The document's size with its aliases expanded, and how much of that they added.
+    // The document's size with its aliases expanded.
     private long nodes;
     private long characters;
-    private long aliasedNodes;
-    private long aliasedCharacters;
 
     private YamlTree(string text, string sourceName) =>
         (parser, this.sourceName) = (new(new StringReader(text)), sourceName);
@@ -45,13 +43,12 @@ internal sealed class YamlTree
         }
         catch (YamlException failure)
         {
-            throw SyntaxError(text, sourceName, (int)failure.Start.Line, (int)failure.End.Line, failure.Message);
+            throw SyntaxError(text, sourceName, (int)failure.Start.Line, failure.Message);
         }
         catch (Exception failure) when (failure is InvalidOperationException or ArgumentException or OverflowException)
         {
             // YamlDotNet's scanner fails in these ways on some unclosed brackets and bad escapes.
-            throw SyntaxError(
-                text, sourceName, tree.Line, tree.Line + 1, "a bracket is not closed, or an escape is wrong");
+            throw SyntaxError(text, sourceName, tree.Line, "a bracket is not closed, or an escape is wrong");
         }
     }
 
@@ -61,14 +58,17 @@ internal sealed class YamlTree
         $"this is over the limit of {ScenarioLimits.TextBytes >> 20} MiB; "
         + "keep channels and traces in files of their own");
 
-    private static InputException SyntaxError(string text, string sourceName, int firstLine, int lastLine, string cause)
+    private static InputException SyntaxError(string text, string sourceName, int faultLine, string cause)
     {
-        string[] lines = text.ReplaceLineEndings("\n").Split('\n');
-        for (int line = Math.Max(firstLine, 1); line <= Math.Min(lastLine + 1, lines.Length); line++)
+        // The parser names the start of what it was reading, which can be far above the slip.
+        int number = 0;
+        int lastSuspect = cause.Contains("tab", StringComparison.Ordinal) ? int.MaxValue : faultLine + 2;
+        using var lines = new StringReader(text);
+        while (++number <= lastSuspect && lines.ReadLine() is { } line)
         {
-            if (lines[line - 1].AsSpan().TrimStart(' ') is ['\t', ..])
+            if (CommonSlip(line.TrimStart(' ')) is { } slip)
             {
-                return InputException.InFile(sourceName, line, "YAML does not allow tabs for indentation; use spaces");
+                return InputException.InFile(sourceName, number, slip);
             }
         }
 
@@ -76,8 +76,18 @@ internal sealed class YamlTree
             ? "write a path with / or in single quotes"
             : "check the indentation, quotes and brackets here and just above, and that a space follows each colon";
         return InputException.InFile(
-            sourceName, firstLine, $"this is not valid YAML or JSON ({cause.TrimEnd('.')}); {remedy}");
+            sourceName, faultLine, $"this is not valid YAML or JSON ({cause.TrimEnd('.')}); {remedy}");
     }
+
+    private static string? CommonSlip(string line) => line switch
+    {
+        ['\t', ..] when line.TrimStart() is not ([] or ['#', ..]) => "YAML cannot be indented with tabs; use spaces",
+        ['`', '`', '`', ..] => "this is a Markdown fence; remove it and the one that closes it",
+        ['/', '/' or '*', ..] => "a comment starts with #; change or remove this one",
+        [not '#', ..] when line[0] == '\u00a0' || line.Contains(":\u00a0") =>
+            "this line has a no-break space, as text from a web page may; type plain spaces",
+        _ => null,
+    };
 
     private static bool IsPlain(Scalar scalar) =>
         scalar.Style == ScalarStyle.Plain && scalar.Tag != StandardTags + "str";
@@ -114,6 +124,12 @@ internal sealed class YamlTree
         if (depth > ScenarioLimits.YamlDepth)
         {
             throw Error(line, $"values are nested deeper than the limit of {ScenarioLimits.YamlDepth}");
+        }
+
+        if (nodes >= ScenarioLimits.YamlNodes)
+        {
+            throw Error(
+                line, $"this is over the limit of {ScenarioLimits.YamlNodes} keys and values; use a crowd or a trace");
         }
 
         if (!first.Tag.IsEmpty && !first.Tag.Value.StartsWith(StandardTags, StringComparison.Ordinal))
@@ -191,15 +207,12 @@ internal sealed class YamlTree
 
         nodes += target.Nodes;
         characters += target.Characters;
-        aliasedNodes += target.Nodes;
-        aliasedCharacters += target.Characters;
-        return aliasedNodes <= ScenarioLimits.YamlAliasedNodes
-            && aliasedCharacters <= ScenarioLimits.YamlAliasedCharacters
+        return nodes <= ScenarioLimits.YamlNodes && characters <= ScenarioLimits.TextBytes
             ? target.Node
             : throw Error(
                 line,
-                $"aliases expand past the limit of {ScenarioLimits.YamlAliasedNodes} values or "
-                + $"{ScenarioLimits.YamlAliasedCharacters >> 20} MiB; for many users alike, use a crowd");
+                $"aliases expand this past the limit of {ScenarioLimits.YamlNodes} keys and values, or of "
+                + $"{ScenarioLimits.TextBytes >> 20} MiB; for many users alike, use a crowd");
     }
 
     private InputException Error(int line, string message) => InputException.InFile(sourceName, line, message);

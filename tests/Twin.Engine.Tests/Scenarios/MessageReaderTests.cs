@@ -83,6 +83,10 @@ public sealed class MessageReaderTests
     [InlineData("seed: 1\nradio: {antennas: 4\nname: a", 2, "", "not valid YAML")]
     [InlineData("trace: {file: \"C:\\work\\x.csv\"}", 1, "", "single quotes")]
     [InlineData("seed: 1\n---\nseed: 2", 2, "", "second document")]
+    [InlineData("seed: 1\nname: a\n\n\nradio:\n\tantennas: 4", 6, "", "tabs")]
+    [InlineData("```yaml\nseed: 1\n```", 1, "", "Markdown")]
+    [InlineData("{\n// the seed\n\"seed\": 1}", 2, "", "starts with #")]
+    [InlineData("seed: 1\nname:\u00a0a\nradio: {}", 2, "", "no-break space")]
     [InlineData("radio: !include radio.yaml", 1, "", "tag")]
     [InlineData("radio: &r {antennas: *r}", 1, "", "no complete anchor")]
     public void NamesTheLineTheKeyAndTheRemedy(string text, uint line, string field, string remedy)
@@ -104,6 +108,7 @@ public sealed class MessageReaderTests
         Assert.Contains("nested deeper", Given.OnlyError("users: " + new string('[', 100_000)).Message);
         Assert.Contains("aliases expand", Given.OnlyError(doubling).Message);
         Assert.Contains("aliases expand", Given.OnlyError(longText).Message);
+        Assert.Contains("keys and values", Given.OnlyError($"[{string.Join(',', new int[300_000])}]").Message);
         Assert.Contains("limit of 4 MiB", Given.OnlyError("#" + new string(' ', ScenarioLimits.TextBytes)).Message);
     }
 

@@ -50,8 +50,10 @@ public sealed class ScenarioFileTests : IDisposable
     public void ReadsTheEncodingsThatEditorsSave(string encoding)
     {
         File.WriteAllText(folder.PathOf("s.yaml"), "name: Zürich\r\nseed: 5\r\n", Encoding.GetEncoding(encoding));
-        Scenario scenario = ScenarioFile.Load(folder.PathOf("s.yaml")).Scenario;
-        Assert.Equal(("Zürich", 5ul), (scenario.Name, scenario.Seed));
+        ResolvedScenario resolved = ScenarioFile.Load(folder.PathOf("s.yaml"));
+
+        Assert.Equal(("Zürich", 5ul), (resolved.Scenario.Name, resolved.Scenario.Seed));
+        Assert.Equal(encoding == "iso-8859-1", resolved.Warnings.Any(w => w.Message.Contains("Windows-1252")));
     }
 
     [Theory]
@@ -88,7 +90,7 @@ public sealed class ScenarioFileTests : IDisposable
     public void ACalibrationFileIsInlined()
     {
         folder.Write(
-            "c.json", """{"formatVersion": 1, "atomsX": 1, "atomsY": 1, "layers": [{"phaseErrorRad": [0.25]}]}""");
+            "c.json", """{"formatVersion": 1.0,  "atomsX": 1, "atomsY": 1, "layers": [{"phaseErrorRad": [0.25]}]}""");
         HardwareSettings hardware = ScenarioFile.Load(folder.Write("s.yaml", OneAtom)).Scenario.Hardware;
         Assert.Equal(("", 0.25), (hardware.CalibrationFile, hardware.Calibration.Layers[0].PhaseErrorRad[0]));
     }
