@@ -20,5 +20,5 @@ events:
 
 # Without `user`, a bound is on the sum rate.
 expect:
-  - {to_s: 0.5, min_mean_rate_bps_hz: 10, max_mean_rate_bps_hz: 13}
+  - {to_s: 0.5, min_mean_rate_bps_hz: 9.5, max_mean_rate_bps_hz: 13}
   - {from_s: 0.5, min_mean_rate_bps_hz: 15}

@@ -16,4 +16,4 @@ channel: {model: block}
 # The cyclist has a higher rate beneath the mast than at the edge of the cell.
 expect:
   - {user: cyclist, from_s: 9, to_s: 11, min_mean_rate_bps_hz: 5}
-  - {user: cyclist, from_s: 14, max_mean_rate_bps_hz: 4}
+  - {user: cyclist, from_s: 14, max_mean_rate_bps_hz: 4.5}

@@ -15,6 +15,11 @@ internal static class KeyHints
             return $"a comma ends the value before it; {ScalarValues.DecimalCommaRemedy}";
         }
 
+        if (text is ['/', '/' or '*', ..])
+        {
+            return "a comment starts with #; change or remove this one";
+        }
+
         if (text.Contains(':') || text.Contains('='))
         {
             return "write `key: value`, with a space after the colon";

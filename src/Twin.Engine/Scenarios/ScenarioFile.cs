@@ -64,7 +64,8 @@ internal static class ScenarioFile
         string content = text.ReadToEnd();
         if (usedLegacyCodePage())
         {
-            problems.Warn("", "this is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8");
+            problems.Warn(
+                "", "this is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8");
         }
 
         return YamlTree.Parse(content, name);
