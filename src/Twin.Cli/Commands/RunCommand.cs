@@ -93,7 +93,9 @@ internal sealed class RunCommand : ICliCommand
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         StepOptions parts = PartsNamed(parsed.GetValue(include) ?? []);
-        ResolvedScenario resolved = scenario.Load(parsed);
+
+        // A large trace takes a while to load, and Ctrl-C must not wait for it.
+        ResolvedScenario resolved = await Task.Run(() => scenario.Load(parsed)).WaitAsync(interrupt);
         if (parsed.GetValue(seed) is { } otherSeed)
         {
             // In the scenario itself, so that a recording holds it. No other thread has the scenario yet.
