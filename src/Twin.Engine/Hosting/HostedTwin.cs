@@ -112,7 +112,7 @@ internal sealed class HostedTwin
     {
         if (pending is not null)
         {
-            changes.Redo(pending);
+            await OwnThread.RunAsync(() => changes.Redo(pending));
         }
 
         state.BeginEpoch(DiscontinuityReason.Restored);

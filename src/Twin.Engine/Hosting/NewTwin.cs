@@ -2,7 +2,7 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Hosting;
 
-/// <param name="CreateSource">Called once, on a thread of the pool, after the id has been found free.</param>
+/// <param name="CreateSource">Called once, after the id has been found free.</param>
 internal sealed record NewTwin(string Id, Func<IBlockSource> CreateSource)
 {
     /// <summary>What differs from the default clock.</summary>

@@ -28,6 +28,7 @@ internal sealed class TwinChanges(TwinState twin, CancellationToken stopping)
     }
 
     /// <summary>Carries out a checkpoint's pending change, for which nobody waits any more.</summary>
+    /// <exception cref="InvalidDataException">It does not fit its checkpoint.</exception>
     public void Redo(Change change)
     {
         try
@@ -35,10 +36,15 @@ internal sealed class TwinChanges(TwinState twin, CancellationToken stopping)
             _ = change.KindCase switch
             {
                 Change.KindOneofCase.Apply => Apply(change),
-                Change.KindOneofCase.Step => Step(change),
+                Change.KindOneofCase.Step => RunStep(change, new FrameFilter(change.Step.Include).Parts, _ => { }),
                 Change.KindOneofCase.Reset => Reset(change),
-                _ => (object)SetClock(change),
+                Change.KindOneofCase.SetClock => (object)SetClock(change),
+                _ => throw new InvalidDataException("its last change is of an unknown kind"),
             };
+        }
+        catch (InputException refused)
+        {
+            throw new InvalidDataException($"its last change is refused: {refused.Message}", refused);
         }
         catch (TwinFailedException)
         {
@@ -66,9 +72,9 @@ internal sealed class TwinChanges(TwinState twin, CancellationToken stopping)
         RememberedRequest? first = Check(change);
         var response = new StepResponse { Duplicate = first is not null };
         RememberedRequest outcome = first ?? RunStep(change, filter, response);
-        if (first is not null)
+        for (uint index = 0; index < first?.BlocksRun; index++)
         {
-            ReadFrames(first, filter, response);
+            ReadFrame(twin.Feed.Log.Find(first.Epoch)!, first.Block + index, filter, response);
         }
 
         (response.Revision, response.Finished) = (outcome.Revision, outcome.Finished);
@@ -128,52 +134,40 @@ internal sealed class TwinChanges(TwinState twin, CancellationToken stopping)
 
     private RememberedRequest RunStep(Change change, FrameFilter filter, StepResponse response)
     {
+        long bytesLeft = twin.Feed.Limits.MessageBytes;
+        RememberedRequest outcome = RunStep(change, filter.Parts, block =>
+            bytesLeft -= bytesLeft >= 0 ? ReadFrame(twin.Feed.Log.Present, block, filter, response) : 0);
+        return bytesLeft >= 0 ? outcome : throw new InputException(
+            "blocks",
+            $"the {outcome.BlocksRun} blocks from {outcome.Block} have run, but their frames grew too large for one "
+            + "message; subscribe to read them",
+            Refusal.ResourceExhausted);
+    }
+
+    private RememberedRequest RunStep(Change change, HeavyParts parts, Action<ulong> afterBlock)
+    {
         StepRequest request = change.Step;
         ulong firstBlock = request.Commands.Count > 0 ? Submit(request.Commands, null, change) : twin.Source.NextBlock;
         uint blocksRun = 0;
-        long bytes = 0;
-        while (blocksRun < ChangeRules.BlocksOf(request) && !twin.Source.HasEnded)
+        for (; blocksRun < ChangeRules.BlocksOf(request) && !twin.Source.HasEnded; blocksRun++)
         {
             while (!stopping.IsCancellationRequested && twin.Feed.IsHeldUp())
             {
                 Thread.Sleep(1);
             }
 
-            if (stopping.IsCancellationRequested)
+            WasInterrupted = stopping.IsCancellationRequested;
+            if (WasInterrupted)
             {
-                WasInterrupted = true;
                 throw new OperationCanceledException(stopping);
             }
 
             twin.StopWaiting();
-            Frame frame = twin.RunBlock(filter.Parts) ?? throw new TwinFailedException(twin.Feed.Description.Failure);
-            blocksRun++;
-            if (bytes <= twin.Feed.Limits.MessageBytes)
-            {
-                bytes += ReadFrame(twin.Feed.Log.Present, frame.Block, filter, response);
-            }
+            Frame frame = twin.RunBlock(parts) ?? throw new TwinFailedException(twin.Feed.Description.Failure);
+            afterBlock(frame.Block);
         }
 
-        RememberedRequest outcome = Remember(change, firstBlock, blocksRun);
-        if (bytes > twin.Feed.Limits.MessageBytes)
-        {
-            throw new InputException(
-                "blocks",
-                $"the {blocksRun} blocks from {firstBlock} have run, but their frames grew too large for one message; "
-                + "subscribe to read them",
-                Refusal.ResourceExhausted);
-        }
-
-        return outcome;
-    }
-
-    private void ReadFrames(RememberedRequest step, FrameFilter filter, StepResponse response)
-    {
-        EpochSpan epoch = twin.Feed.Log.Find(step.Epoch)!;
-        for (uint index = 0; index < step.BlocksRun; index++)
-        {
-            ReadFrame(epoch, step.Block + index, filter, response);
-        }
+        return Remember(change, firstBlock, blocksRun);
     }
 
     /// <returns>The frame's size.</returns>

@@ -170,7 +170,7 @@ internal sealed class TwinHost(HostContext context)
         HostedTwin? twin = null;
         try
         {
-            twin = await Task.Run(create);
+            twin = await OwnThread.RunAsync(create);
             await prepare(twin);
             lock (membership)
             {

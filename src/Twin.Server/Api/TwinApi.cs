@@ -16,6 +16,9 @@ internal sealed partial class TwinApi(TwinHost host, ServerLog log, IHostApplica
     private static readonly string Version = typeof(TwinApi).Assembly
         .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
+    // A large trace takes a core and much memory to read, and any reader may send one.
+    private static readonly SemaphoreSlim CheckingTurns = new(2);
+
     public override Task<GetServerResponse> GetServer(GetServerRequest request, ServerCallContext context) =>
         Task.FromResult(new GetServerResponse
         {
@@ -24,13 +27,19 @@ internal sealed partial class TwinApi(TwinHost host, ServerLog log, IHostApplica
             Limits = host.Context.Limits.Describe(),
         });
 
-    // On a thread of its own: reading a large trace on the pool would hold up subscribers.
-    public override Task<CheckScenarioResponse> CheckScenario(CheckScenarioRequest request, ServerCallContext context) =>
-        Task.Factory.StartNew(
-            () => ScenarioFile.Check(request),
-            context.CancellationToken,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+    public override async Task<CheckScenarioResponse> CheckScenario(
+        CheckScenarioRequest request, ServerCallContext context)
+    {
+        await CheckingTurns.WaitAsync(context.CancellationToken);
+        try
+        {
+            return await OwnThread.RunAsync(() => ScenarioFile.Check(request));
+        }
+        finally
+        {
+            CheckingTurns.Release();
+        }
+    }
 
     public override async Task<CreateTwinResponse> CreateTwin(CreateTwinRequest request, ServerCallContext context) =>
         new() { Twin = (await host.CreateAsync(request, context.CancellationToken)).Feed.Describe() };

@@ -86,12 +86,11 @@ internal sealed class FolderStore : ITwinStore, IDisposable
         return true;
     });
 
-    // On a thread of its own: a slow disk would otherwise tie up the few pool threads that serve subscribers.
     private static async Task<T> OnDiskAsync<T>(Func<T> work)
     {
         try
         {
-            return await Task.Factory.StartNew(work, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return await OwnThread.RunAsync(work);
         }
         catch (UnauthorizedAccessException denied)
         {

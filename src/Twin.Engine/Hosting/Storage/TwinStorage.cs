@@ -5,11 +5,11 @@ internal sealed class TwinStorage(string twinId, ITwinStore store, IHostEvents e
 {
     private bool isFailing;
 
-    public Task CreateAsync(StoredTwin twin) => WriteAsync(store.CreateAsync(twin));
+    public Task CreateAsync(StoredTwin twin) => WriteAsync(() => store.CreateAsync(twin));
 
-    public Task SaveAsync(Checkpoint checkpoint) => WriteAsync(store.SaveAsync(twinId, checkpoint));
+    public Task SaveAsync(Checkpoint checkpoint) => WriteAsync(() => store.SaveAsync(twinId, checkpoint));
 
-    public Task DeleteAsync() => WriteAsync(store.DeleteAsync(twinId));
+    public Task DeleteAsync() => WriteAsync(() => store.DeleteAsync(twinId));
 
     /// <summary>For a checkpoint that no reply depends on.</summary>
     public async Task<bool> TrySaveAsync(Checkpoint checkpoint)
@@ -25,11 +25,11 @@ internal sealed class TwinStorage(string twinId, ITwinStore store, IHostEvents e
         }
     }
 
-    private async Task WriteAsync(Task write)
+    private async Task WriteAsync(Func<Task> write)
     {
         try
         {
-            await write;
+            await write();
         }
         catch (IOException failure)
         {

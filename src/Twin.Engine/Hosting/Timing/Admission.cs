@@ -39,7 +39,7 @@ internal sealed class Admission(
 
         if (change.SetClock is not null && Share.IsInUse && clock.Speed <= state.Clock.Speed)
         {
-            budget.Request(Share, Share.GrantedCores * clock.Speed / state.Clock.Speed);
+            budget.Request(Share, Share.GrantedCores * clock.Speed / state.Clock.Speed, mustGrant: true);
             return Task.CompletedTask;
         }
 
@@ -79,21 +79,23 @@ internal sealed class Admission(
         return copy;
     }
 
-    private Task RequestAsync(Demand demand, CancellationToken cancellation) => Task.Factory.StartNew(
-        () => Request(demand, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private Task RequestAsync(Demand demand, CancellationToken cancellation) =>
+        OwnThread.RunAsync(() => Request(demand, cancellation));
 
     private void Request(Demand demand, CancellationToken cancellation)
     {
+        // Code that is not optimized yet would make a twin late at first, or have it refused.
         double cores = demand.Meter.MeasureCores();
-        string? shortage = budget.Request(Share, Math.Max(cores, demand.LeastCores));
-        if (cores > SlightCores && (!CostMeter.HasWarmedUp || (shortage is not null && cores < HopelessCores)))
+        bool isInDoubt = cores < HopelessCores && budget.FindShortage(Share, cores) is not null;
+        if (cores > SlightCores && (isInDoubt || !CostMeter.HasWarmedUp))
         {
             demand.Meter.WarmUp(cancellation);
             cores = demand.Meter.MeasureCores();
-            shortage = budget.Request(Share, Math.Max(cores, demand.LeastCores));
         }
 
-        if (shortage is not null && cores > demand.AlwaysGrantedCores)
+        bool mustGrant = cores <= demand.AlwaysGrantedCores;
+        string? shortage = budget.Request(Share, Math.Max(cores, demand.LeastCores), mustGrant);
+        if (shortage is not null && !mustGrant)
         {
             throw new InputException(
                 demand.Field,

@@ -38,19 +38,28 @@ internal sealed class RealTimeBudget(double cores)
         }
     }
 
-    /// <summary>Sets cores aside until <see cref="RealTimeShare.Settle"/>, whether they are there or not.</summary>
-    /// <returns>Null if they are there, and else why not.</returns>
-    public string? Request(RealTimeShare share, double needed)
+    /// <returns>Null if a twin could have that many cores, and else why not.</returns>
+    public string? FindShortage(RealTimeShare share, double needed)
     {
         lock (shares)
         {
-            share.RequestedCores = needed;
             double free = Math.Max(0, cores - shares.Where(other => other != share).Sum(other => other.Cores));
-            return needed > MostForOneTwin
-                ? $"in real time it needs {needed:0.##} cores, and one twin can use {MostForOneTwin}"
-                : needed > free
-                ? $"in real time it needs {needed:0.###} cores, and other twins leave {free:0.###} of {cores:0.###}"
+            string need = $"in real time it needs about {needed:0.###} cores";
+            return needed > MostForOneTwin ? $"{need}, and one twin can use {MostForOneTwin}"
+                : needed > free ? $"{need}, and {free:0.###} of the server's {cores:0.###} are free"
                 : null;
+        }
+    }
+
+    /// <summary>Sets cores aside until <see cref="RealTimeShare.Settle"/>, if they are there or it must.</summary>
+    /// <returns>As <see cref="FindShortage"/>.</returns>
+    public string? Request(RealTimeShare share, double needed, bool mustGrant)
+    {
+        lock (shares)
+        {
+            string? shortage = FindShortage(share, needed);
+            share.RequestedCores = shortage is null || mustGrant ? needed : null;
+            return shortage;
         }
     }
 }

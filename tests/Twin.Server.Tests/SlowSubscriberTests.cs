@@ -1,0 +1,102 @@
+using Grpc.Core;
+using Twin.Engine.Hosting;
+using Twin.Protocol;
+using Twin.Server.Tests.Support;
+
+namespace Twin.Server.Tests;
+
+/// <summary>Frames here are large, so that a few hundred fill every buffer between the server and a stalled client.</summary>
+public sealed class SlowSubscriberTests
+{
+    private const int FrameBytes = 20_000;
+    private static readonly HostLimits SmallHistory = new() { HistoryBytes = 20 * FrameBytes, SubscriberWait = TimeSpan.FromHours(1) };
+
+    [Fact]
+    public async Task AnUnpacedTwinWaitsForAGapFreeSubscriberAndStillAnswers()
+    {
+        await using var server = await ServerUnderTest.StartAsync(SmallHistory);
+        await server.AddAsync("t", Given.Unpaced, new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 1500 }, waits: true);
+        using Following stream = await server.SubscribeAsync();
+        await server.UntilAsync(twin => twin.NextBlock > 15);
+        await Task.Delay(200);
+
+        Assert.Equal(TwinStatus.Running, (await server.Api.SetClockAsync(new())).Twin.Status);
+        Assert.Equal(Given.Blocks(0, 1500), (await stream.ToEndAsync(EndReason.Finished)).Frames().Blocks());
+    }
+
+    [Fact]
+    public async Task ALongStepWaitsForItsSubscribersToo()
+    {
+        await using var server = await ServerUnderTest.StartAsync(SmallHistory);
+        await server.AddAsync("t", Given.Lockstep, new ScriptedSource { PaddingBytes = FrameBytes });
+        using Following stream = await server.SubscribeAsync(new() { EveryNthBlock = 2, Window = new() { Blocks = 500 } });
+        Task step = server.StepAsync(500);
+
+        List<SubscribeResponse> messages = await stream.ThroughAsync(message => message.Window is not null);
+
+        Assert.Equal(Given.Blocks(0, 250).Select(half => 2 * half), messages.Frames().Blocks());
+        Assert.Equal(249.5, messages[^1].Window.SumRateBpsHz.Mean);
+        await step;
+    }
+
+    [Theory]
+    [InlineData(ClockMode.Unpaced, 0.05)]
+    [InlineData(ClockMode.RealTime, 3600)]
+    public async Task AStalledSubscriberIsLeftBehindAndToldWhere(ClockMode mode, double waitS)
+    {
+        await using var server = await ServerUnderTest.StartAsync(SmallHistory with { SubscriberWait = TimeSpan.FromSeconds(waitS) });
+        var source = new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 1000, BlockSeconds = 0.0002 };
+        await server.AddAsync("t", new() { Mode = mode }, source, waits: true);
+        using Following stalled = await server.SubscribeAsync();
+
+        // These calls share the stalled stream's connection.
+        TwinInfo finished = await server.UntilAsync(twin => twin.Status == TwinStatus.Finished);
+
+        List<SubscribeResponse> messages = await stalled.ToEndAsync(EndReason.FellBehind, StatusCode.OutOfRange);
+        ulong next = messages[^1].End.Next.Block;
+        Assert.Equal(Given.Blocks(0, (int)next), messages.Frames().Blocks());
+        Assert.InRange(ulong.Parse(stalled.Trailers.GetValue("twin-oldest-block")!), next + 1, finished.OldestBlock);
+        Assert.Single(server.Logged("SubscriberFellBehind"));
+    }
+
+    [Fact]
+    public async Task AStalledLatestSubscriberHoldsNothingUpAndIsNeverEnded()
+    {
+        await using var server = await ServerUnderTest.StartAsync(SmallHistory);
+        await server.AddAsync("t", Given.Unpaced, new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 5000 }, waits: true);
+        using Following stalled = await server.SubscribeAsync(new() { Delivery = Delivery.Latest, Window = new() { Blocks = 10 } });
+        await server.UntilAsync(twin => twin.Status == TwinStatus.Finished);
+
+        List<SubscribeResponse> messages = await stalled.ToEndAsync(EndReason.Finished);
+
+        List<SubscribeResponse> frames = [.. messages.Where(message => message.Frame is not null)];
+        Assert.Equal(4999u, frames[^1].Frame.Block);
+        Assert.All(frames.Zip(frames.Skip(1)), pair =>
+            Assert.Equal(pair.Second.Frame.Block - pair.First.Frame.Block - 1, pair.Second.SkippedFrames));
+        Assert.InRange(messages.Windows().Count, 1, 499);
+        Assert.Equal(4990u, messages.Windows()[^1].FirstBlock);
+        Assert.All(messages.Windows(), window => Assert.Equal((10u, window.FirstBlock + 4.5), (window.Blocks, window.SumRateBpsHz.Mean)));
+    }
+
+    [Fact]
+    public async Task LatestStartsWithTheLastFrameAndKeepsToItsRate()
+    {
+        await using var server = await ServerUnderTest.StartAsync();
+        await server.AddAsync("t", Given.Lockstep, new ScriptedSource());
+        await server.StepAsync(5);
+        using Following rare = await server.SubscribeAsync(new() { Delivery = Delivery.Latest, MaxRateHz = 1e-9, Window = new() });
+        using Following brisk = await server.SubscribeAsync(new() { Delivery = Delivery.Latest, MaxRateHz = 20 });
+        Assert.Equal(4u, (await rare.FramesAsync(1))[0].Block);
+        Assert.Equal(4u, (await brisk.FramesAsync(1))[0].Block);
+
+        await server.StepAsync(300);
+
+        List<SubscribeResponse> messages = await rare.ThroughAsync(message => message.Window?.FirstBlock == 200);
+        Assert.Equal((0, 2), (messages.Frames().Count, messages.Windows().Count));
+        await brisk.FirstAsync(message => message.Frame?.Block == 304);
+        await server.Api.ResetAsync(new());
+        await server.StepAsync(1);
+        await brisk.FirstAsync(message => message.Discontinuity is not null);
+        Assert.Equal(2u, (await brisk.FramesAsync(1))[0].Epoch);
+    }
+}

@@ -1,0 +1,45 @@
+using Twin.Protocol;
+
+namespace Twin.Server.Tests.Support;
+
+/// <summary>Small inputs, and short ways to look at results.</summary>
+internal static class Given
+{
+    public static ClockState Lockstep => new() { Mode = ClockMode.Lockstep };
+
+    public static ClockState Unpaced => new() { Mode = ClockMode.Unpaced };
+
+    public static ClockState Paused => new() { Paused = true };
+
+    public static ClockState RealTime => new() { Mode = ClockMode.RealTime, Paused = false };
+
+    /// <summary>Users u0 and u1 behind a tiny stack, with a fresh channel in every block.</summary>
+    public static Scenario Scenario(double blockMs = 10, int blocks = 0) => new()
+    {
+        Radio = new() { Antennas = 2 },
+        Metasurface = new() { Layers = 2, AtomsX = 3, AtomsY = 3 },
+        Channel = new() { Model = ChannelModel.Block },
+        Optimizer = new() { Sweeps = 3 },
+        Clock = new() { BlockMs = blockMs, DurationS = blocks * blockMs / 1000 },
+    };
+
+    public static Command Weight(string user, double weight) => new() { SetWeight = new() { Id = user, Weight = weight } };
+
+    public static Command NewUser(string id) => new() { AddUser = new() { Id = id, Position = new() { XM = 5 } } };
+
+    public static ApplyRequest Apply(params Command[] commands) => new() { Commands = { commands } };
+
+    public static IEnumerable<ulong> Blocks(int first, int count) => Enumerable.Range(first, count).Select(block => (ulong)block);
+
+    public static IEnumerable<ulong> Blocks(this IEnumerable<Frame> frames) => frames.Select(frame => frame.Block);
+
+    public static List<Frame> Frames(this IEnumerable<SubscribeResponse> messages) =>
+        [.. messages.Select(message => message.Frame).OfType<Frame>()];
+
+    public static List<WindowStatistics> Windows(this IEnumerable<SubscribeResponse> messages) =>
+        [.. messages.Select(message => message.Window).OfType<WindowStatistics>()];
+
+    /// <summary>What the physics decides, without the stamps and times that differ between equal runs.</summary>
+    public static IEnumerable<string> Results(this IEnumerable<Frame> frames) =>
+        frames.Select(frame => $"{frame.Block} {frame.Configuration} {frame.Users}");
+}

@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using Grpc.Net.Client;
+using Twin.Protocol;
+
+namespace Twin.ServerBenchmarks;
+
+/// <summary>An empty <c>twin serve</c> in a process of its own, as users run it.</summary>
+internal sealed class MeasuredServer : IDisposable
+{
+    private readonly Process process;
+    private readonly string grpcAddress;
+    private readonly HttpClient http;
+    private readonly List<GrpcChannel> channels = [];
+
+    public MeasuredServer()
+    {
+        string[] arguments = ["serve", "--empty", "--port", "0", "--http-port", "0"];
+        process = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "twin"), arguments)
+        {
+            RedirectStandardOutput = true,
+        })!;
+        grpcAddress = ReadAddress();
+        http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(ReadAddress()) };
+        Api = Connect();
+    }
+
+    public TwinService.TwinServiceClient Api { get; }
+
+    public double ResidentMiB
+    {
+        get
+        {
+            process.Refresh();
+            return process.WorkingSet64 / (double)(1 << 20);
+        }
+    }
+
+    /// <summary>A client with a connection of its own.</summary>
+    public TwinService.TwinServiceClient Connect()
+    {
+        channels.Add(GrpcChannel.ForAddress(grpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }));
+        return new(channels[^1]);
+    }
+
+    /// <summary>The value of the one series with that name and that text in its labels.</summary>
+    public async Task<double> ReadMetricAsync(string name, string label = "") => double.Parse(
+        (await http.GetStringAsync("/metrics")).Split('\n')
+            .Single(line => line.StartsWith($"{name}{{", StringComparison.Ordinal) && line.Contains(label))
+            .Split("} ")[1].Split(' ')[0]);
+
+    public void Dispose()
+    {
+        channels.ForEach(channel => channel.Dispose());
+        http.Dispose();
+        process.Kill();
+        process.Dispose();
+    }
+
+    private string ReadAddress() =>
+        process.StandardOutput.ReadLine()?.Split(' ')[1] ?? throw new InvalidOperationException("The server did not start.");
+}

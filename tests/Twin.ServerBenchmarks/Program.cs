@@ -1,0 +1,18 @@
+using Twin.ServerBenchmarks;
+
+Func<Task<bool>>? benchmark = args switch
+{
+    ["lockstep"] => LockstepBenchmark.RunAsync,
+    ["subscribers"] => SubscribersBenchmark.RunAsync,
+    ["memory"] => MemoryBenchmark.RunAsync,
+    _ => null,
+};
+if (benchmark is null)
+{
+    Console.Error.WriteLine("usage: dotnet run -c Release --project tests/Twin.ServerBenchmarks -- lockstep|subscribers|memory");
+    return 2;
+}
+
+bool holds = await benchmark();
+Console.WriteLine(holds ? "The target is met." : "The target is missed.");
+return holds ? 0 : 1;
