@@ -70,6 +70,11 @@ internal static class RecordingFormat
     public static void Execute(this SqliteConnection connection, string sql, params object?[] values)
     {
         using SqliteCommand command = connection.Command(sql, values);
-        command.ExecuteNonQuery();
+
+        // ExecuteNonQuery would swallow the errors of statements after one that returns a row, as some pragmas do.
+        using SqliteDataReader results = command.ExecuteReader();
+        while (results.NextResult())
+        {
+        }
     }
 }

@@ -117,6 +117,15 @@ public sealed class RecordingTests : IDisposable
     }
 
     [Fact]
+    public void ADiskThatIsFullFromTheStartIsAnErrorThatLeavesNoFile()
+    {
+        InputException error = Assert.Throws<InputException>(
+            () => RecordingWriter.Create(Path, Scenario, false, queueBytes: 100, mostPages: 2));
+        Assert.Contains("the disk is full", error.Message);
+        Assert.Empty(Directory.GetFiles(folder.Path));
+    }
+
+    [Fact]
     public void ADiskThatFillsWithTheLastFramesIsReportedOnClosing()
     {
         var writer = RecordingWriter.Create(Path, Scenario, false, queueBytes: 1 << 20, mostPages: 10);
