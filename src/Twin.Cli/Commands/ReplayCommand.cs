@@ -61,7 +61,8 @@ internal sealed class ReplayCommand : ICliCommand
     }
 
     private static string Numbers(IReadOnlyList<RecordedEpoch> epochs) =>
-        string.Join(", ", epochs.Take(10).Select(e => e.Epoch)) + (epochs.Count > 10 ? $", ... {epochs[^1].Epoch}" : "");
+        string.Join(", ", epochs.Take(10).Select(e => e.Epoch))
+            + (epochs.Count > 10 ? $", ... {epochs[^1].Epoch}" : "");
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
@@ -113,7 +114,8 @@ internal sealed class ReplayCommand : ICliCommand
         if (parsed.CommandResult.Children.OfType<OptionResult>()
             .FirstOrDefault(given => !given.Implicit && given.Option != verify && given.Option != epoch) is { } other)
         {
-            throw new InputException(other.Option.Name, $"is for serving, which {verify.Name} does not do; leave one out");
+            throw new InputException(
+                other.Option.Name, $"is for serving, which {verify.Name} does not do; leave one out");
         }
     }
 }

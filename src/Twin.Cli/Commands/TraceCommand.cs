@@ -70,7 +70,8 @@ internal sealed class TraceCommand : ICliCommand
             problems.Note("", $"{path}: {trace.Describe()}{origin}");
             return trace;
         }
-        catch (InputException refused) when (refused.Errors.All(error => error.Field.StartsWith("trace.", StringComparison.Ordinal)))
+        catch (InputException refused)
+            when (refused.Errors.All(error => error.Field.StartsWith("trace.", StringComparison.Ordinal)))
         {
             // Here the scenario's keys are flags.
             throw new InputException([.. refused.Errors.Select(error => new Protocol.Problem(error)

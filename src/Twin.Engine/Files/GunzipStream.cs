@@ -11,24 +11,22 @@ internal sealed class GunzipStream : ForwardStream
     public const int MostGrowth = 200;
 
     private const long AlwaysAllowedBytes = 16 << 20;
-    private readonly Stream packed;
+    private readonly PeekedStream packed;
     private readonly GZipStream unpacked;
     private readonly string name;
     private long unpackedBytes;
 
-    /// <param name="seekable">Is left open.</param>
-    public GunzipStream(Stream seekable, string name)
+    private GunzipStream(PeekedStream packed, string name)
     {
-        (packed, this.name) = (seekable, name);
-        unpacked = new GZipStream(seekable, CompressionMode.Decompress, leaveOpen: true);
+        (this.packed, this.name) = (packed, name);
+        unpacked = new GZipStream(packed, CompressionMode.Decompress);
     }
 
-    public static bool IsGzip(Stream seekable)
+    /// <summary>The content of a file, gzipped or not. The stream need not seek, and is left open.</summary>
+    public static Stream Unpack(Stream bytes, string name)
     {
-        long start = seekable.Position;
-        bool isGzip = seekable.ReadByte() == 0x1F && seekable.ReadByte() == 0x8B;
-        seekable.Position = start;
-        return isGzip;
+        var peeked = new PeekedStream(bytes, 2);
+        return peeked.Head is [0x1F, 0x8B] ? new GunzipStream(peeked, name) : peeked;
     }
 
     public override int Read(Span<byte> buffer)
@@ -37,7 +35,7 @@ internal sealed class GunzipStream : ForwardStream
         {
             int count = unpacked.Read(buffer);
             unpackedBytes += count;
-            return unpackedBytes <= AlwaysAllowedBytes + (MostGrowth * packed.Position)
+            return unpackedBytes <= AlwaysAllowedBytes + (MostGrowth * packed.BytesRead)
                 ? count
                 : throw InputException.InFile(
                     name, 0, $"this unpacks to over {MostGrowth} times its size, the limit; if it is real, unpack it");

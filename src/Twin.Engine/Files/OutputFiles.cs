@@ -8,13 +8,15 @@ internal static class OutputFiles
     {
         string? fault = string.IsNullOrWhiteSpace(path) ? "the name of the file to write is empty"
             : Directory.Exists(path) ? "this is a folder; name a file"
-            : Path.GetFullPath(path) is var full && Path.GetDirectoryName(full) == "/dev" ? "this is a device; name a file"
-            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist; create it"
-            : File.Exists(path) && !overwrite ? "this file exists; choose another name, or add --overwrite to replace it"
+            : FolderOf(path) == "/dev" ? "this is a device; name a file"
+            : !Directory.Exists(FolderOf(path)) ? "its folder does not exist; create it"
+            : File.Exists(path) && !overwrite ? "this file exists; choose another name, or add --overwrite"
             : null;
         if (fault is not null)
         {
             throw InputException.InFile(path, 0, fault);
         }
     }
+
+    private static string? FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path));
 }

@@ -16,16 +16,15 @@ internal sealed class PeekedStream : ForwardStream
 
     public ReadOnlySpan<byte> Head => head.Span;
 
+    public long BytesRead { get; private set; }
+
     public override int Read(Span<byte> buffer)
     {
-        if (unread.IsEmpty)
-        {
-            return source.Read(buffer);
-        }
-
         int count = Math.Min(buffer.Length, unread.Length);
         unread.Span[..count].CopyTo(buffer);
         unread = unread[count..];
+        count = count > 0 ? count : source.Read(buffer);
+        BytesRead += count;
         return count;
     }
 }

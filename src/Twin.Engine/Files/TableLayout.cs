@@ -27,7 +27,8 @@ internal sealed partial record TableLayout(char Delimiter, int TitleLines, bool 
         // Spaces are tried last, since cells and titles have them too.
         (char best, string[][] rows) = candidates[0];
         foreach ((char delimiter, string[][] split) in candidates
-            .Where(candidate => candidate.Delimiter != ' ' || best == ' ').OrderBy(candidate => candidate.Delimiter == ' '))
+            .Where(candidate => candidate.Delimiter != ' ' || best == ' ')
+            .OrderBy(candidate => candidate.Delimiter == ' '))
         {
             // Of the lines above the data, the last that fits is the header: a title may mention the columns too.
             bool Fits(string[] row) => isHeader(Array.ConvertAll(WithoutCommentMark(row), ColumnName.Parse));

@@ -58,7 +58,8 @@ internal sealed partial class TableNumbers(TextSource source, char delimiter)
             && Cells.TryNumber(cell.Replace(separator, "").Replace(',', '.'), out value);
     }
 
-    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<separator>[., '’])[0-9]{3}(\k<separator>[0-9]{3})*((?<mark>[.,])[0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[+-]?[1-9][0-9]{0,2}(?<separator>[., '’])[0-9]{3}(\k<separator>[0-9]{3})*((?<mark>[.,])[0-9]+)?$")]
     private static partial Regex Grouped();
 
     /// <summary>For 1.234 or 1,234 where nothing else in the table tells a fraction from thousands.</summary>

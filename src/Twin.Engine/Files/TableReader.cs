@@ -72,7 +72,9 @@ internal sealed partial class TableReader : IDisposable
     /// <summary>Of the header, or else of the first row.</summary>
     public long FirstLine => layout.TitleLines + 1;
 
-    /// <summary>Up to this share of the rows may have the wrong number of cells; they are skipped with a warning.</summary>
+    /// <summary>
+    /// Up to this share of the rows may have the wrong number of cells; they are skipped with a warning.
+    /// </summary>
     public double DamagedShareAllowed { get; init; }
 
     /// <summary>Where the present row starts, from 1.</summary>

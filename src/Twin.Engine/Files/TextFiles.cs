@@ -80,7 +80,8 @@ internal static partial class TextFiles
         Match declaration = XmlDeclaration().Match(Encoding.Latin1.GetString(head[..Math.Min(head.Length, 200)]));
         string label = declaration.Groups[1].Value;
 
-        // An editor that saves as UTF-8 leaves the old declaration in place, and legacy text is hardly ever valid UTF-8.
+        // An editor that saves as UTF-8 leaves the old declaration in place, and legacy text is hardly ever valid
+        // UTF-8.
         if (!declaration.Success || label.StartsWith("utf", StringComparison.OrdinalIgnoreCase)
             || (!Ascii.IsValid(head) && Utf8.IsValid(head[..(head.LastIndexOf((byte)'>') + 1)])))
         {

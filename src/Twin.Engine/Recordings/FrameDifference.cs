@@ -37,11 +37,13 @@ internal static class FrameDifference
     private static string? InValue(object? recorded, object? recomputed, string path) => (recorded, recomputed) switch
     {
         (IMessage a, IMessage b) => InMessage(a, b, path + "."),
-        (IList a, IList b) when a.Count != b.Count => $"{path} has {a.Count} entries in the recording, and {b.Count} now",
+        (IList a, IList b) when a.Count != b.Count =>
+            $"{path} has {a.Count} entries in the recording, and {b.Count} now",
         (IList a, IList b) => Enumerable.Range(0, a.Count)
             .Select(i => InValue(a[i], b[i], $"{path}[{i}]"))
             .FirstOrDefault(difference => difference is not null),
-        _ => Equals(recorded, recomputed) ? null : $"{path} is {Show(recorded)} in the recording, and {Show(recomputed)} now",
+        _ when Equals(recorded, recomputed) => null,
+        _ => $"{path} is {Show(recorded)} in the recording, and {Show(recomputed)} now",
     };
 
     private static string Show(object? value) => value switch

@@ -37,7 +37,9 @@ internal sealed class RecordQueue(int capacityBytes)
     private bool isUrgent;
     private bool isClosed;
 
-    /// <summary>Adds a header and then its bytes, from <paramref name="message"/> or <paramref name="bytes"/>.</summary>
+    /// <summary>
+    /// Adds a header and then its bytes, from <paramref name="message"/> or <paramref name="bytes"/>.
+    /// </summary>
     /// <returns>False once the queue is closed.</returns>
     public bool Add(RecordHeader header, IMessage? message, ReadOnlySpan<byte> bytes = default)
     {

@@ -21,7 +21,9 @@ internal static class RecordedScenario
         }
     }
 
-    /// <summary>The simulation as an epoch found it, less its queued commands, which the frames report in their turn.</summary>
+    /// <summary>
+    /// The simulation as an epoch found it, less its queued commands, which the frames report in their turn.
+    /// </summary>
     /// <param name="alreadyApplied">How many of the first frame's batches of commands it has behind it.</param>
     public static Simulation Start(ResolvedScenario scenario, RecordedEpoch epoch, out int alreadyApplied)
     {

@@ -102,7 +102,8 @@ internal sealed class Recording : IDisposable
     /// <summary>The commands of the frames from one number to another, without reading those frames.</summary>
     public IEnumerable<AppliedCommands> Commands(long first, long last)
     {
-        const string Sql = "SELECT id, json FROM commands WHERE id > $0 AND frame BETWEEN $1 AND $2 ORDER BY id LIMIT 64";
+        const string Sql =
+            "SELECT id, json FROM commands WHERE id > $0 AND frame BETWEEN $1 AND $2 ORDER BY id LIMIT 64";
         for (long after = 0; ;)
         {
             var batch = Query(
@@ -178,7 +179,8 @@ internal sealed class Recording : IDisposable
     private List<RecordedEpoch> ReadEpochs() =>
     [
         .. Query(
-            "SELECT epoch, seed, state, first_frame, lead(first_frame - 1, 1, $0) OVER (ORDER BY id) FROM epochs ORDER BY id",
+            "SELECT epoch, seed, state, first_frame, lead(first_frame - 1, 1, $0) OVER (ORDER BY id) "
+                + "FROM epochs ORDER BY id",
             row => new RecordedEpoch(
                 (ulong)row.GetInt64(0),
                 ulong.Parse(row.GetString(1)),

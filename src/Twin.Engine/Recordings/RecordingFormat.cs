@@ -30,7 +30,8 @@ internal static class RecordingFormat
     public const int LockWaitS = 60;
 
     public static string ProgramVersion { get; } =
-        typeof(RecordingFormat).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        typeof(RecordingFormat).Assembly
+            .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <summary>The width of the kernels' vectors decides the order of sums, and so the last bits of results.</summary>
     public static string VectorBits => $"{Kernels.Widest.WidthBits}";
@@ -39,7 +40,9 @@ internal static class RecordingFormat
 
     public static string Platform => RuntimeInformation.RuntimeIdentifier;
 
-    /// <summary>Opens a file that exists. Readers too ask to write, to undo a commit that a crash interrupted.</summary>
+    /// <summary>
+    /// Opens a file that exists. Readers too ask to write, to undo a commit that a crash interrupted.
+    /// </summary>
     public static SqliteConnection Connect(string path)
     {
         var connection = new SqliteConnection(new SqliteConnectionStringBuilder

@@ -33,7 +33,8 @@ internal sealed class RecordingStore : IDisposable
             connection.Execute($"""
                 PRAGMA page_size = 16384; PRAGMA synchronous = OFF; PRAGMA max_page_count = {mostPages};
                 BEGIN;
-                PRAGMA application_id = {RecordingFormat.ApplicationId}; PRAGMA user_version = {RecordingFormat.Version};
+                PRAGMA application_id = {RecordingFormat.ApplicationId};
+                PRAGMA user_version = {RecordingFormat.Version};
                 {RecordingFormat.Tables}
                 """);
             connection.Execute(
@@ -119,7 +120,8 @@ internal sealed class RecordingStore : IDisposable
         {
             foreach (AppliedCommands batch in Frame.Parser.ParseFrom(frame).Commands)
             {
-                connection.Execute("INSERT INTO commands VALUES (NULL, $0, $1)", frames, RecordingFormat.Json.Format(batch));
+                connection.Execute(
+                    "INSERT INTO commands VALUES (NULL, $0, $1)", frames, RecordingFormat.Json.Format(batch));
             }
         }
     }

@@ -8,11 +8,14 @@ namespace Twin.Engine.Recordings;
 /// <param name="FramesBefore">How many frames matched.</param>
 internal sealed record Mismatch(ulong Epoch, ulong Block, double TimeS, long FramesBefore, string What);
 
-/// <summary>Runs a recording's scenario again, with its commands and with the work that each solve had time for.</summary>
+/// <summary>
+/// Runs a recording's scenario again, with its commands and with the work that each solve had time for.
+/// </summary>
 internal static class RecordingVerifier
 {
     /// <returns>Null if every frame of these epochs matches.</returns>
-    public static Mismatch? Verify(Recording recording, IEnumerable<RecordedEpoch> epochs, CancellationToken cancellation)
+    public static Mismatch? Verify(
+        Recording recording, IEnumerable<RecordedEpoch> epochs, CancellationToken cancellation)
     {
         ResolvedScenario scenario = RecordedScenario.Resolve(recording);
         long matched = 0;
@@ -34,18 +37,22 @@ internal static class RecordingVerifier
         return null;
     }
 
-    /// <summary>How this program and machine differ from those that recorded, in ways that can change results.</summary>
+    /// <summary>
+    /// How this program and machine differ from those that recorded, in ways that can change results.
+    /// </summary>
     public static IEnumerable<string> Circumstances(Recording recording)
     {
         if (recording.Info("vector_bits") is var bits && bits != RecordingFormat.VectorBits)
         {
-            yield return $"it was recorded with {bits}-bit vectors, and this machine uses {RecordingFormat.VectorBits}; "
+            yield return
+                $"it was recorded with {bits}-bit vectors, and this machine uses {RecordingFormat.VectorBits}; "
                 + "results are bit-exact only at the same width, which DOTNET_PreferredVectorBitWidth can lower";
         }
 
         if (recording.Info("platform") is var platform && platform != RecordingFormat.Platform)
         {
-            yield return $"it was recorded on {platform}, and this is {RecordingFormat.Platform}, which may round otherwise";
+            yield return
+                $"it was recorded on {platform}, and this is {RecordingFormat.Platform}, which may round otherwise";
         }
 
         if (recording.Info("program_version") is var version && version != RecordingFormat.ProgramVersion)

@@ -57,7 +57,9 @@ internal sealed class RecordingWriter : IDisposable
         }
     }
 
-    /// <summary>Call before the frames of each epoch. Frames that come first are epoch 0, with the scenario's seed.</summary>
+    /// <summary>
+    /// Call before the frames of each epoch. Frames that come first are epoch 0, with the scenario's seed.
+    /// </summary>
     /// <param name="state">The saved simulation, for an epoch that does not begin at the scenario's start.</param>
     /// <exception cref="InputException">The disk has failed.</exception>
     public void BeginEpoch(ulong epoch, ulong seed, ByteString? state = null)
@@ -67,7 +69,9 @@ internal sealed class RecordingWriter : IDisposable
         Require(queue.Add(new(state.Length) { BeginsEpoch = true, Epoch = epoch, Seed = seed }, null, state.Span));
     }
 
-    /// <summary>Copies the frame. No frame is ever dropped: if the disk falls a whole queue behind, this waits.</summary>
+    /// <summary>
+    /// Copies the frame. No frame is ever dropped: if the disk falls a whole queue behind, this waits.
+    /// </summary>
     /// <exception cref="InputException">The disk has failed.</exception>
     public void Append(Frame frame)
     {
@@ -130,7 +134,8 @@ internal sealed class RecordingWriter : IDisposable
         {
             // Whatever it is, it must not end the process from this thread.
             failure = InputException.InFile(
-                path, 0, $"the recording stops, and keeps its first {store.CommittedFrames:N0} frames: {Explain(cause)}");
+                path, 0,
+                $"the recording stops, and keeps its first {store.CommittedFrames:N0} frames: {Explain(cause)}");
         }
         finally
         {

@@ -4,7 +4,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Recordings;
 
-/// <summary>The live settings of a replay. A simulation that never steps follows the commands that change them.</summary>
+/// <summary>
+/// The live settings of a replay. A simulation that never steps follows the commands that change them.
+/// </summary>
 internal sealed class ReplaySettings
 {
     private readonly Simulation follower;
@@ -34,7 +36,8 @@ internal sealed class ReplaySettings
             {
                 // These name users, which the follower does not have.
                 case { Impose: { } impose }:
-                    imposed = (imposed.Phases || impose.Configuration is not null, imposed.Powers || impose.Powers.Count > 0);
+                    imposed =
+                        (imposed.Phases || impose.Configuration is not null, imposed.Powers || impose.Powers.Count > 0);
                     break;
                 case { Release: { } release }:
                     imposed = (imposed.Phases && !release.Phases, imposed.Powers && !release.Powers);
@@ -57,7 +60,8 @@ internal sealed class ReplaySettings
         }
         catch (InputException)
         {
-            // An earlier release took this command. The frames, which matter more than the settings, can still be shown.
+            // An earlier release took this command. The frames, which matter more than the settings, can still be
+            // shown.
         }
     }
 }

@@ -2,13 +2,17 @@ using Twin.Engine.Files;
 
 namespace Twin.Engine.Traces;
 
-/// <summary>BonnMotion's <c>.movements</c>: a line for each node, of waypoints <c>t x y</c> or <c>t x y z</c>.</summary>
+/// <summary>
+/// BonnMotion's <c>.movements</c>: a line for each node, of waypoints <c>t x y</c> or <c>t x y z</c>.
+/// </summary>
 internal static class BonnMotionReader
 {
     /// <summary>Lines longer than this are no table of positions.</summary>
     private const int WidestTable = 30;
 
-    /// <summary>Tells the format from a table of numbers with no header, whose rows are short and equally long.</summary>
+    /// <summary>
+    /// Tells the format from a table of numbers with no header, whose rows are short and equally long.
+    /// </summary>
     public static bool Matches(string[] headLines)
     {
         if (headLines.Any(Is3DMark))
@@ -18,13 +22,15 @@ internal static class BonnMotionReader
 
         // The last word may be cut off with the head.
         string[][] rows = [.. headLines.Select(Words).Where(words => words.Length > 0)];
-        if (rows.Length == 0 || !rows.Take(3).All(words => words.Length >= 3 && Array.TrueForAll(words[..^1], IsNumber)))
+        if (rows.Length == 0
+            || !rows.Take(3).All(words => words.Length >= 3 && Array.TrueForAll(words[..^1], IsNumber)))
         {
             return false;
         }
 
         (int width, int count) = rows.CountBy(words => words.Length).MaxBy(group => group.Value);
-        return width > WidestTable || count < 0.9 * rows.Length || (width % 3 == 0 && rows.All(words => IsZero(words[0])));
+        return width > WidestTable || count < 0.9 * rows.Length
+            || (width % 3 == 0 && rows.All(words => IsZero(words[0])));
     }
 
     public static TraceFormat Read(TextSource source, SampleCollector samples, bool threeD)
@@ -57,7 +63,8 @@ internal static class BonnMotionReader
         InputException Misfit(string cause) => source.Error(source.Line, stride == 4
             ? $"{cause}, so this is not a line of BonnMotion waypoints `t x y z`"
             : $"{cause}, so this is not a line of BonnMotion waypoints `t x y`; for `t x y z` add "
-                + $"{TraceOptions.ThreeD}, and for a table name its columns, as in {TraceOptions.Columns("time,id,x,y")}");
+                + $"{TraceOptions.ThreeD}, and for a table name its columns, as in "
+                + TraceOptions.Columns("time,id,x,y"));
         double Number(int i) => Cells.TryNumber(words[i], out double value)
             ? value
             : throw source.Error(source.Line, $"{Problems.Quote(words[i])} is not a finite number; write it like 12.5");

@@ -3,7 +3,9 @@ using Twin.Engine.Files;
 
 namespace Twin.Engine.Traces;
 
-/// <summary>ns-2 movement files: the <c>set X_</c> and <c>setdest</c> lines of a Tcl script, which is not run.</summary>
+/// <summary>
+/// ns-2 movement files: the <c>set X_</c> and <c>setdest</c> lines of a Tcl script, which is not run.
+/// </summary>
 internal sealed partial class Ns2Reader(TextSource source, SampleCollector samples)
 {
     private static readonly char[] Separators = [' ', '\t', '\u00A0', '"', '“', '”', '{', '}'];
@@ -63,7 +65,8 @@ internal sealed partial class Ns2Reader(TextSource source, SampleCollector sampl
                 double metres = Number(value);
                 double On(string axis, string given) => axis == given ? metres : double.NaN;
                 var place = new Sample(
-                    time is null ? double.NaN : Number(time), On("X_", words[2]), On("Y_", words[2]), On("Z_", words[2]));
+                    time is null ? double.NaN : Number(time), On("X_", words[2]), On("Y_", words[2]),
+                    On("Z_", words[2]));
                 Schedule(Node(name, command), place, speedMps: null);
                 break;
             case [var name, "setdest" or "setdest3d", var x, var y, .. { Length: <= 1 } z, var speed]:

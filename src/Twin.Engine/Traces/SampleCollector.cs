@@ -4,7 +4,9 @@ using Twin.Engine.Files;
 
 namespace Twin.Engine.Traces;
 
-/// <summary>Takes samples from a format's reader in any order, keeps those asked for, and makes stays of them.</summary>
+/// <summary>
+/// Takes samples from a format's reader in any order, keeps those asked for, and makes stays of them.
+/// </summary>
 internal sealed class SampleCollector(TextSource source, IEnumerable<string> wantedIds, int mostSamples)
 {
     private static readonly Comparer<string> IdOrder = Comparer<string>.Create(
@@ -163,7 +165,8 @@ internal sealed class SampleCollector(TextSource source, IEnumerable<string> wan
 
         if (id.Length > TraceLimits.IdLength || id.Any(char.IsControl))
         {
-            throw source.Error(line, $"the id {Problems.Quote(id)} must have at most {TraceLimits.IdLength} characters, "
+            throw source.Error(
+                line, $"the id {Problems.Quote(id)} must have at most {TraceLimits.IdLength} characters, "
                 + "none of them a control character" + (source.UsedLegacyCodePage ? "; save the file as UTF-8" : ""));
         }
 
@@ -191,7 +194,8 @@ internal sealed class SampleCollector(TextSource source, IEnumerable<string> wan
         var folded = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         if (users.Keys.FirstOrDefault(id => !folded.Add(id)) is { } twin && folded.TryGetValue(twin, out string? other))
         {
-            source.Warn(0, $"{Problems.Quote(other)} and {Problems.Quote(twin)} differ only in case, and are two users");
+            source.Warn(
+                0, $"{Problems.Quote(other)} and {Problems.Quote(twin)} differ only in case, and are two users");
         }
     }
 }

@@ -58,7 +58,8 @@ internal sealed class TableTraceReader
 
         if (unplaced.Count > 0)
         {
-            source.Warn(unplaced.FirstLine, $"rows with no position are skipped: {unplaced.Count:N0}, the first one here");
+            source.Warn(
+                unplaced.FirstLine, $"rows with no position are skipped: {unplaced.Count:N0}, the first one here");
         }
 
         PlaceColumns place = columns.Places[0];
@@ -145,7 +146,8 @@ internal sealed class TableTraceReader
     {
         if (settings.Columns.Count > table.Width)
         {
-            throw source.Error(headerLine, $"{settings.Columns.Count} columns are named, and the table has {table.Width}");
+            throw source.Error(
+                headerLine, $"{settings.Columns.Count} columns are named, and the table has {table.Width}");
         }
 
         if (settings.Columns.Count > 0)

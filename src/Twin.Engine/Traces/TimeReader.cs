@@ -59,7 +59,7 @@ internal sealed partial class TimeReader(TextSource source)
             return FromClock(clock, line);
         }
 
-        Match dated = text.Length <= 64 ? DateAndTime().Match(text) : Match.Empty;
+        Match dated = text.Length <= 80 ? DateAndTime().Match(text) : Match.Empty;
         if (!dated.Success || Whole(dated, "h") > 24)
         {
             throw Unreadable(text, line);
@@ -105,11 +105,14 @@ internal sealed partial class TimeReader(TextSource source)
 
     [GeneratedRegex(
         @"^(?<date>[^:]+?)((T|,? +|_)(?<h>[0-9]{1,2}):(?<m>[0-5]?[0-9])(:(?<s>([0-5]?[0-9]|60)([.,][0-9]+)?))?"
-        + @"( ?(?<half>[AP])M)? ?(?<zone>Z|UTC|GMT|(UTC|GMT)?[+-](?<zh>[0-9]{1,2})(:?(?<zm>[0-5][0-9]))?)?)?$",
+        + @"( ?(?<half>[AP])M)? ?(?<zone>Z|UTC|GMT|(UTC|GMT)?[+-](?<zh>[0-9]{1,2})(:?(?<zm>[0-5][0-9]))?)?)?"
+        + @"((?<=[+-][0-9:]{5}|Z)\[[\w/+-]+\])?$",
         RegexOptions.IgnoreCase)]
     private static partial Regex DateAndTime();
 
-    [GeneratedRegex(@"^[0-9]{1,4}([-/.])[0-9]{1,2}\1([0-9]{1,2}|[0-9]{4})$|^[0-9]{1,2}[ -][A-Za-z]{3,9}[ -][0-9]{2,4}$")]
+    [GeneratedRegex(
+        @"^[0-9]{1,4}([-/.])[0-9]{1,2}\1([0-9]{1,2}|[0-9]{4})$"
+        + "|^[0-9]{1,2}[ -][A-Za-z]{3,9}[ -][0-9]{2,4}$")]
     private static partial Regex DateAlone();
 
     [GeneratedRegex(@"^(?<a>[0-9]{1,2})[/-](?<b>[0-9]{1,2})[/-]([0-9]{4}|[0-9]{2})(?![0-9])")]
@@ -139,7 +142,8 @@ internal sealed partial class TimeReader(TextSource source)
         // Within a single day, the order of day and month makes no difference.
         Learn(date);
         firstDate ??= date;
-        if (dayComesFirst is null && date != firstDate && (EitherOrder().IsMatch(date) || EitherOrder().IsMatch(firstDate)))
+        if (dayComesFirst is null && date != firstDate
+            && (EitherOrder().IsMatch(date) || EitherOrder().IsMatch(firstDate)))
         {
             throw source.Error(line, $"in {Problems.Quote(text)} the day or the month could come first; "
                 + $"write dates like {Example}");
@@ -158,7 +162,8 @@ internal sealed partial class TimeReader(TextSource source)
             formats = dayComesFirst == false ? ["M/d/yyyy", "M/d/yy"] : ["d/M/yyyy", "d/M/yy"];
         }
 
-        return DateOnly.TryParseExact(date, formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly day)
+        return DateOnly.TryParseExact(
+            date, formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly day)
             ? day.DayNumber
             : null;
     }

@@ -35,7 +35,9 @@ internal sealed record TraceColumns(int Time, int Date, PlaceColumns[] Places, b
     private static readonly string[][] LonNames = Ranks(
         "lon lng long longitude", "gpslon gpslongitude locationlong locationlon positionlong positionlon");
 
-    /// <summary>Loose on purpose: a header that lacks a column should be found, so that the message can say which.</summary>
+    /// <summary>
+    /// Loose on purpose: a header that lacks a column should be found, so that the message can say which.
+    /// </summary>
     public static bool IsHeader(IReadOnlyList<ColumnName> names) => !names.Any(name => Cells.LooksNumeric(name.Text))
         && new[] { TimeNames, IdNames, XNames, YNames, LatNames, LonNames }
             .Count(ranks => names.Any(name => ranks.Any(rank => rank.Contains(name.Key)))) >= 3;
@@ -63,7 +65,9 @@ internal sealed record TraceColumns(int Time, int Date, PlaceColumns[] Places, b
         }
 
         string place = string.Concat(list.Where(role => role is "x" or "y" or "lat" or "lon").Order());
-        return list.Contains("time") && place is "xy" or "latlon" ? null : "name time, and either x and y or lat and lon";
+        return list.Contains("time") && place is "xy" or "latlon"
+            ? null
+            : "name time, and either x and y or lat and lon";
     }
 
     public static TraceColumns FromList(IEnumerable<string> columns, IReadOnlyList<ColumnName>? header)
@@ -100,9 +104,10 @@ internal sealed record TraceColumns(int Time, int Date, PlaceColumns[] Places, b
                 + $"{string.Join(", ", header.Take(12).Select(name => Problems.Quote(name.Text)))}; {remedy}");
 
         int time = Require(TimeNames, "time");
-        PlaceColumns Of(string kind) =>
-            new(keys.IndexOf(kind + "id"), keys.IndexOf(kind + "x"), keys.IndexOf(kind + "y"), keys.IndexOf(kind + "z"), kind);
-        PlaceColumns[] kinds = [.. new[] { Of("vehicle"), Of("person") }.Where(p => p is { Id: >= 0, X: >= 0, Y: >= 0 })];
+        int At(string key) => keys.IndexOf(key);
+        PlaceColumns Of(string kind) => new(At(kind + "id"), At(kind + "x"), At(kind + "y"), At(kind + "z"), kind);
+        PlaceColumns[] kinds =
+            [.. new[] { Of("vehicle"), Of("person") }.Where(p => p is { Id: >= 0, X: >= 0, Y: >= 0 })];
         if (kinds.Length > 0)
         {
             return new TraceColumns(time, -1, kinds, AreDegrees: false, IsSumo(header));
@@ -115,7 +120,7 @@ internal sealed record TraceColumns(int Time, int Date, PlaceColumns[] Places, b
             areDegrees ? Require(LonNames, "longitude") : Require(XNames, "x coordinate"),
             areDegrees ? Require(LatNames, "latitude") : Require(YNames, "y coordinate"),
             Find(keys.Contains("width") ? ZNamesBesideWidth : ZNames, "height"));
-        int date = keys.IndexOf("date");
+        int date = At("date");
         return new TraceColumns(time, date == time ? -1 : date, [place], areDegrees, IsSumo(header));
     }
 

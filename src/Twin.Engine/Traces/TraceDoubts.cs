@@ -34,7 +34,9 @@ internal sealed class TraceDoubts(TraceFile file, Trace settings, TextSource sou
         }
     }
 
-    /// <summary>Decides whether x and y are longitude and latitude: as the user says, or else as the file does.</summary>
+    /// <summary>
+    /// Decides whether x and y are longitude and latitude: as the user says, or else as the file does.
+    /// </summary>
     public bool AreDegrees()
     {
         bool couldBe = LocalPlane.AreDegrees(bounds.Least.X, bounds.Least.Y)

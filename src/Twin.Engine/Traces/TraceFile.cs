@@ -19,7 +19,9 @@ internal sealed partial class TraceFile
 
     public IEnumerable<Sample> Samples => Stays.SelectMany(stay => stay.Samples);
 
-    /// <summary>Tells a trace from a scenario file. A broken trace counts, so that its reader can say what is wrong.</summary>
+    /// <summary>
+    /// Tells a trace from a scenario file. A broken trace counts, so that its reader can say what is wrong.
+    /// </summary>
     public static bool Matches(TextSource source)
     {
         string[] lines = [.. source.HeadLines.Select(line => line.Trim()).Where(line => line is [not '#', ..])];
@@ -38,11 +40,11 @@ internal sealed partial class TraceFile
     /// <param name="problems">Takes warnings.</param>
     /// <exception cref="InputException">The settings or the file cannot be used.</exception>
     public static TraceFile Read(
-        Trace settings, Stream seekable, string name, Problems problems, int mostSamples = TraceLimits.Samples)
+        Trace settings, Stream bytes, string name, Problems problems, int mostSamples = TraceLimits.Samples)
     {
         TraceOptions.Check(settings);
-        using GunzipStream? unpacked = GunzipStream.IsGzip(seekable) ? new GunzipStream(seekable, name) : null;
-        using var source = new TextSource(unpacked ?? seekable, name, problems);
+        using Stream unpacked = GunzipStream.Unpack(bytes, name);
+        using var source = new TextSource(unpacked, name, problems);
         var samples = new SampleCollector(source, settings.Ids, mostSamples);
         TraceFormat format = ReadSamples(source, samples, settings);
         if (samples.First is null && (settings.Ids.Count == 0 || !format.AlwaysPresent))

@@ -12,12 +12,13 @@ internal static class TraceLoader
         long start = seekable.Position;
         try
         {
-            if (GunzipStream.IsGzip(seekable))
+            using Stream content = GunzipStream.Unpack(seekable, "");
+            if (content is GunzipStream)
             {
                 return true;
             }
 
-            using var source = new TextSource(seekable, "", new Problems());
+            using var source = new TextSource(content, "", new Problems());
             return TraceFile.Matches(source);
         }
         catch (InputException)

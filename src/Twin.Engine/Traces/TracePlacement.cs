@@ -2,7 +2,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Traces;
 
-/// <summary>Moves a trace so that the mast is at the origin and the twin starts at 0 s, and says what it chose.</summary>
+/// <summary>
+/// Moves a trace so that the mast is at the origin and the twin starts at 0 s, and says what it chose.
+/// </summary>
 internal sealed class TracePlacement(TraceFile file, Trace settings, string name, Problems problems)
 {
     /// <summary>Without a cell radius, a trace that stays farther off than this is likely misplaced.</summary>
@@ -40,7 +42,8 @@ internal sealed class TracePlacement(TraceFile file, Trace settings, string name
             if (file.GeoOrigin is null)
             {
                 throw new InputException(
-                    "trace.mast_geo", "the trace is in metres; use `trace.mast`, or if it is not, add `trace.geo: true`");
+                    "trace.mast_geo",
+                    "the trace is in metres; use `trace.mast`, or if it is not, add `trace.geo: true`");
             }
 
             file.Project(given.LongitudeDeg, given.LatitudeDeg);
@@ -103,7 +106,8 @@ internal sealed class TracePlacement(TraceFile file, Trace settings, string name
         }
         else if (!file.Format.AlwaysPresent && bounds.Least.Time - startS > 60)
         {
-            Report(Severity.Warning, $"nobody appears until {bounds.Least.Time - startS:0.###} s after `trace.start_s`");
+            Report(
+                Severity.Warning, $"nobody appears until {bounds.Least.Time - startS:0.###} s after `trace.start_s`");
         }
 
         file.Stays.RemoveAll(stay => !stay.AlwaysPresent && stay.Samples[^1].Time < startS);
@@ -120,7 +124,8 @@ internal sealed class TracePlacement(TraceFile file, Trace settings, string name
 
     private void CheckReach()
     {
-        double nearestM = file.Stays.Min(stay => stay.Samples.Zip(stay.Samples.Skip(1).Append(stay.Samples[^1]), DistanceM).Min());
+        double nearestM = file.Stays.Select(stay => stay.Samples)
+            .Min(samples => samples.Zip(samples.Skip(1).Append(samples[^1]), DistanceM).Min());
         if (nearestM > (settings.HasCellRadiusM ? settings.CellRadiusM : FarM))
         {
             Report(Severity.Warning, $"no user comes closer to the mast than {nearestM:N0} m; "

@@ -1,4 +1,5 @@
 using System.Text;
+using Twin.Engine.Files;
 using Twin.Engine.Traces;
 using Twin.Protocol;
 
@@ -16,7 +17,9 @@ internal sealed class TraceText
 
     public TraceText(byte[] bytes, Trace? settings = null)
     {
-        File = TraceFile.Read(settings ?? new Trace(), new MemoryStream(bytes), "trace", problems);
+        // As a pipe, it cannot seek.
+        var pipe = new PeekedStream(new MemoryStream(bytes), 1);
+        File = TraceFile.Read(settings ?? new Trace(), pipe, "trace", problems);
         if (File.GeoOrigin is { } origin)
         {
             File.Project(origin.X, origin.Y);

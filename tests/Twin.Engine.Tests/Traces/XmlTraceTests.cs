@@ -111,7 +111,7 @@ public sealed class XmlTraceTests
                 <trkpt lat="1" lon="1"/>
                 <trkpt lat="0" lon="179.9995"><ele>500</ele><time>2024-02-29T23:59:50Z</time></trkpt>
               </trkseg><trkseg>
-                <trkpt lon="-179.9995" lat="0"><time>2024-03-01T05:30:00.500+05:30</time><name>p</name>
+                <trkpt lon="-179.9995" lat="0"><time>2024-03-01T05:30:00.500+05:30[Asia/Kolkata]</time><name>p</name>
                   <extensions><x:time>1</x:time></extensions></trkpt>
               </trkseg></trk>
               <trk><name>walk</name><trkseg>

@@ -20,7 +20,9 @@ internal enum ColumnType
 /// <param name="User">Null in the table of blocks, and for a block in which nobody exists.</param>
 internal readonly record struct ExportRow(Frame Frame, UserFrame? User);
 
-/// <summary>One column of every export format. It has <see cref="Text"/> or <see cref="Number"/>, by its type.</summary>
+/// <summary>
+/// One column of every export format. It has <see cref="Text"/> or <see cref="Number"/>, by its type.
+/// </summary>
 internal sealed record ExportColumn(string Name, ColumnType Type)
 {
     /// <summary>Gives null where the value is absent.</summary>

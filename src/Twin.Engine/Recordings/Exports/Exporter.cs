@@ -4,7 +4,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Recordings.Exports;
 
-/// <summary>Writes a recording in the format that a file's extension names. The file appears whole or not at all.</summary>
+/// <summary>
+/// Writes a recording in the format that a file's extension names. The file appears whole or not at all.
+/// </summary>
 internal static class Exporter
 {
     /// <param name="rows">Of CSV and Parquet; <c>.npz</c> holds both tables.</param>
@@ -63,7 +65,8 @@ internal static class Exporter
         }
         else if (extension == ".parquet")
         {
-            await ParquetExport.WriteAsync(output, ExportColumns.Of(rows), ExportColumns.Rows(frames, rows), scenarioJson);
+            await ParquetExport.WriteAsync(
+                output, ExportColumns.Of(rows), ExportColumns.Rows(frames, rows), scenarioJson);
         }
         else
         {

@@ -74,7 +74,9 @@ internal sealed class NpzExport(string scratchPrefix) : IDisposable
         }
     }
 
-    /// <summary>Writes <c>.npy</c> version 1, whose header is padded so that the data starts at a multiple of 64.</summary>
+    /// <summary>
+    /// Writes <c>.npy</c> version 1, whose header is padded so that the data starts at a multiple of 64.
+    /// </summary>
     private static void AddArray(ZipArchive zip, string name, string dtype, string shape, Action<Stream> writeData)
     {
         ReadOnlySpan<byte> magic = [0x93, .. "NUMPY"u8, 1, 0];
@@ -163,7 +165,8 @@ internal sealed class NpzExport(string scratchPrefix) : IDisposable
             }
             catch (IOException)
             {
-                // A full disk refuses the last bytes of a scratch file, which nobody needs; the other files must go too.
+                // A full disk refuses the last bytes of a scratch file, which nobody needs; the other files must go
+                // too.
             }
         }
     }

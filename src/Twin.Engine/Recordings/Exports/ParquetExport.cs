@@ -82,7 +82,8 @@ internal static class ParquetExport
             {
                 ColumnType.Real => group.WriteAsync<double>(Field, numbers.ToArray().AsMemory()),
                 ColumnType.Whole => group.WriteAsync<long>(Field, numbers.Select(n => (long?)n).ToArray().AsMemory()),
-                ColumnType.Flag => group.WriteAsync<bool>(Field, numbers.Select(n => (bool?)(n == 1)).ToArray().AsMemory()),
+                ColumnType.Flag =>
+                    group.WriteAsync<bool>(Field, numbers.Select(n => (bool?)(n == 1)).ToArray().AsMemory()),
                 _ => group.WriteAsync(Field, texts),
             });
             numbers.Clear();
