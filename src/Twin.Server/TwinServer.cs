@@ -19,7 +19,9 @@ using Twin.Server.Telemetry;
 
 namespace Twin.Server;
 
-/// <summary>A <see cref="TwinHost"/> behind two ports: one for gRPC, and one for gRPC-Web, metrics and health.</summary>
+/// <summary>
+/// A <see cref="TwinHost"/> behind two ports: one for gRPC, and one for gRPC-Web, metrics and health.
+/// </summary>
 internal sealed class TwinServer : IAsyncDisposable
 {
     // Together well under a second, even with a long solve under way and a subscriber that has stalled.
@@ -85,7 +87,8 @@ internal sealed class TwinServer : IAsyncDisposable
             .AddSingleton<TwinMetrics>()
             .AddSingleton<ServerLog>()
             .AddSingleton<HostEvents>()
-            .AddSingleton(provider => new TwinHost(new(options.Limits, provider.GetRequiredService<HostEvents>(), options.Store)))
+            .AddSingleton(
+                provider => new TwinHost(new(options.Limits, provider.GetRequiredService<HostEvents>(), options.Store)))
             .AddSingleton<TwinApi>()
             .AddEncodedSubscribe()
             .AddCors()
@@ -140,7 +143,8 @@ internal sealed class TwinServer : IAsyncDisposable
         kestrel.Limits.MaxRequestBodySize = null;
 
         // Without TLS a port cannot negotiate its protocol, and browsers speak no cleartext HTTP/2.
-        kestrel.Listen(options.Host, options.GrpcPort, listener => grpcListener = Configure(listener, HttpProtocols.Http2));
+        kestrel.Listen(
+            options.Host, options.GrpcPort, listener => grpcListener = Configure(listener, HttpProtocols.Http2));
         kestrel.Listen(options.Host, options.HttpPort, listener => httpListener = Configure(
             listener, options.UsesTls ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1));
     }
@@ -175,7 +179,8 @@ internal sealed class TwinServer : IAsyncDisposable
         }
     }
 
-    private string AddressOf(ListenOptions? listener) => $"{(options.UsesTls ? "https" : "http")}://{listener?.IPEndPoint}";
+    private string AddressOf(ListenOptions? listener) =>
+        $"{(options.UsesTls ? "https" : "http")}://{listener?.IPEndPoint}";
 
     /// <summary>Leaves signals to whoever owns the server.</summary>
     private sealed class CallersLifetime : IHostLifetime

@@ -20,11 +20,13 @@ internal sealed class ServeProcess : IDisposable
     public string HttpAddress { get; private set; } = "";
 
     public TwinService.TwinServiceClient Api =>
-        new(channel ??= GrpcChannel.ForAddress(GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }));
+        new(channel ??= GrpcChannel.ForAddress(
+            GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }));
 
     public static async Task<ServeProcess> StartAsync(string? folder, params string[] arguments)
     {
-        var server = new ServeProcess(TwinProcess.Start(folder, ["serve", "--port", "0", "--http-port", "0", .. arguments]));
+        var server =
+            new ServeProcess(TwinProcess.Start(folder, ["serve", "--port", "0", "--http-port", "0", .. arguments]));
         try
         {
             server.GrpcAddress = await server.ReadAddressAsync("gRPC: ");

@@ -26,8 +26,10 @@ public sealed class ServeRestartTests
                 Assert.True((await server.Api.ApplyAsync(Join(acknowledged - 1))).Duplicate);
 
                 using var call = server.Api.Subscribe(new() { Start = new() { Epoch = life - 1, Block = 1 << 20 } });
-                SubscribeResponse told = await call.ResponseStream.ReadAllAsync().FirstAsync(message => message.Twin is null);
-                Assert.Equal((DiscontinuityReason.Restored, life), (told.Discontinuity.Reason, told.Discontinuity.Next.Epoch));
+                SubscribeResponse told =
+                    await call.ResponseStream.ReadAllAsync().FirstAsync(message => message.Twin is null);
+                Assert.Equal(
+                    (DiscontinuityReason.Restored, life), (told.Discontinuity.Reason, told.Discontinuity.Next.Epoch));
             }
 
             int enough = acknowledged + 15;

@@ -18,7 +18,8 @@ public sealed class ServeTests
         using var server = await ServeProcess.StartAsync(null, "--wait", "--speed", "0.02", "--log-format", "json");
         using var call = server.Api.Subscribe(new());
         Assert.True(await call.ResponseStream.MoveNext());
-        Assert.Equal(("default", 4u), (call.ResponseStream.Current.Twin.Id, call.ResponseStream.Current.Twin.UserCount));
+        Assert.Equal(
+            ("default", 4u), (call.ResponseStream.Current.Twin.Id, call.ResponseStream.Current.Twin.UserCount));
         Frame first = (await call.ResponseStream.ReadAllAsync().FirstAsync(message => message.Frame is not null)).Frame;
         Assert.Equal((0u, 343), (first.Block, first.Configuration.PhaseIndices.Count));
 
@@ -36,14 +37,18 @@ public sealed class ServeTests
     {
         using var folder = new TempFolder();
         using var key = RSA.Create(2048);
-        using X509Certificate2 certificate = new CertificateRequest("CN=twin", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1)
+        using X509Certificate2 certificate =
+            new CertificateRequest("CN=twin", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1)
             .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         File.WriteAllText(folder.PathOf("token"), "s3cret\r\n", Encoding.Unicode);
         using var server = await ServeProcess.StartAsync(
             folder.Path,
-            [folder.Write("west cell.yaml", "seed: 3"), folder.Write("east.json", "{}"), "--clock", "lockstep", "--reader-token-file", "token",
-                "--tls-cert", folder.Write("cert.pem", certificate.ExportCertificatePem()),
-                "--tls-key", folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem())]);
+            folder.Write("west cell.yaml", "seed: 3"),
+            folder.Write("east.json", "{}"),
+            "--clock=lockstep",
+            "--reader-token-file=token",
+            $"--tls-cert={folder.Write("cert.pem", certificate.ExportCertificatePem())}",
+            $"--tls-key={folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem())}");
         using var handler = new SocketsHttpHandler { UseProxy = false };
         handler.SslOptions.RemoteCertificateValidationCallback = (_, offered, _, _) => certificate.Equals(offered);
         using var channel = GrpcChannel.ForAddress(server.GrpcAddress, new() { HttpHandler = handler });
@@ -51,7 +56,9 @@ public sealed class ServeTests
 
         var twins = (await api.ListTwinsAsync(new(), new Metadata { { "authorization", "Bearer s3cret" } })).Twins;
 
-        Assert.Equal([("west-cell", ClockMode.Lockstep), ("east", ClockMode.Lockstep)], twins.Select(twin => (twin.Id, twin.Clock.Mode)));
+        Assert.Equal(
+            [("west-cell", ClockMode.Lockstep), ("east", ClockMode.Lockstep)],
+            twins.Select(twin => (twin.Id, twin.Clock.Mode)));
         Assert.Equal(StatusCode.Unauthenticated, Assert.Throws<RpcException>(() => api.ListTwins(new())).StatusCode);
         Assert.StartsWith("https://", server.HttpAddress);
         Assert.DoesNotContain("s3cret", await server.TerminateAsync());
@@ -65,7 +72,8 @@ public sealed class ServeTests
         occupant.Start();
         string port = $"{((IPEndPoint)occupant.LocalEndpoint).Port}";
 
-        var result = await TwinProcess.RunAsync(folder.Path, "serve", "--paused", "--port", "0", "--http-port", port, "--record", "r.db");
+        var result = await TwinProcess.RunAsync(
+            folder.Path, "serve", "--paused", "--port", "0", "--http-port", port, "--record", "r.db");
 
         Assert.Equal((2, ""), (result.ExitCode, result.Output));
         Assert.Contains($"error: --http-port: 127.0.0.1:{port} is in use", result.Errors);
@@ -74,8 +82,13 @@ public sealed class ServeTests
 
     // The bad port makes sure that nothing listens beyond loopback, even if the check under test were broken.
     [Theory]
-    [InlineData("--host 0.0.0.0 --port 70000 --allow-origin *", "--allow-unauthenticated", "--port: must be", "--allow-origin: '*'")]
-    [InlineData("--reader-token-file empty --tls-cert token", "--reader-token-file: a token is", "--tls-cert: needs a PEM")]
+    [InlineData(
+        "--host 0.0.0.0 --port 70000 --allow-origin *",
+        "--allow-unauthenticated",
+        "--port: must be",
+        "--allow-origin: '*'")]
+    [InlineData(
+        "--reader-token-file empty --tls-cert token", "--reader-token-file: a token is", "--tls-cert: needs a PEM")]
     [InlineData("--reader-token-file token --controller-token-file token", "make them differ")]
     [InlineData("--empty --record r.db", "--record: a recording holds one twin")]
     [InlineData("--speed NaN", "--speed: must be from")]
@@ -104,7 +117,8 @@ public sealed class ServeTests
             await server.TerminateAsync();
         }
 
-        using var database = new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={folder.PathOf("r.db")};Pooling=false");
+        using var database =
+            new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={folder.PathOf("r.db")};Pooling=false");
         database.Open();
         using var query = database.CreateCommand();
         query.CommandText = "SELECT group_concat(epoch || ':' || block, ' ') FROM frames";

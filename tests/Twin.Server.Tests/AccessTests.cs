@@ -35,8 +35,10 @@ public sealed class AccessTests
             }
         }
 
-        Assert.False((await server.Api.GetServerAsync(new(), new Metadata { { "authorization", "Bearer read" } })).CanControl);
-        Assert.True((await server.Api.GetServerAsync(new(), new Metadata { { "authorization", "bearer steer" } })).CanControl);
+        Assert.False(
+            (await server.Api.GetServerAsync(new(), new Metadata { { "authorization", "Bearer read" } })).CanControl);
+        Assert.True(
+            (await server.Api.GetServerAsync(new(), new Metadata { { "authorization", "bearer steer" } })).CanControl);
     }
 
     [Fact]
@@ -47,7 +49,8 @@ public sealed class AccessTests
         Assert.Equal("Healthy", await http.GetStringAsync("/healthz"));
         foreach (string service in new[] { "", "simtwin.v1.TwinService" })
         {
-            HealthCheckResponse health = await new Health.HealthClient(server.Connect()).CheckAsync(new() { Service = service });
+            HealthCheckResponse health =
+                await new Health.HealthClient(server.Connect()).CheckAsync(new() { Service = service });
             Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, health.Status);
         }
 
@@ -61,7 +64,9 @@ public sealed class AccessTests
         using var call = reflection.ServerReflectionInfo(new Metadata { { "authorization", "Bearer read" } });
         await call.RequestStream.WriteAsync(new() { ListServices = "" });
         Assert.True(await call.ResponseStream.MoveNext());
-        Assert.Single(call.ResponseStream.Current.ListServicesResponse.Service, service => service.Name == "simtwin.v1.TwinService");
+        Assert.Single(
+            call.ResponseStream.Current.ListServicesResponse.Service,
+            service => service.Name == "simtwin.v1.TwinService");
     }
 
     [Fact]
@@ -93,7 +98,8 @@ public sealed class AccessTests
     [InlineData("other.example:8080", null, false)]
     public async Task OnlyItsOwnPagesAndAllowedSitesCanCallALoopbackServer(string? host, string? origin, bool isAllowed)
     {
-        await using var server = await ServerUnderTest.StartAsync(new ServerOptions { AllowedOrigins = ["https://friend.example"] });
+        await using var server =
+            await ServerUnderTest.StartAsync(new ServerOptions { AllowedOrigins = ["https://friend.example"] });
         await server.AddAsync("t", Given.Lockstep, new ScriptedSource());
         using HttpClient http = Http(server);
         using HttpRequestMessage request = EmptyCall("Step", "application/grpc-web+proto");
@@ -109,7 +115,8 @@ public sealed class AccessTests
     [Fact]
     public async Task AnAllowedSitePassesItsPreflightWithoutAToken()
     {
-        await using var server = await ServerUnderTest.StartAsync(WithTokens with { AllowedOrigins = ["https://friend.example"] });
+        await using var server =
+            await ServerUnderTest.StartAsync(WithTokens with { AllowedOrigins = ["https://friend.example"] });
         using HttpClient http = Http(server);
         using var preflight = new HttpRequestMessage(HttpMethod.Options, "/simtwin.v1.TwinService/Step")
         {
@@ -158,7 +165,8 @@ public sealed class AccessTests
     {
         using var key = ECDsa.Create();
         var request = new CertificateRequest("CN=twin", key, HashAlgorithmName.SHA256);
-        using X509Certificate2 certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using X509Certificate2 certificate =
+            request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         await using var server = await ServerUnderTest.StartAsync(new ServerOptions { Certificates = [certificate] });
         void Trust(SocketsHttpHandler handler) =>
             handler.SslOptions.RemoteCertificateValidationCallback = (_, offered, _, _) => certificate.Equals(offered);
@@ -166,7 +174,8 @@ public sealed class AccessTests
         Assert.True((await new TwinService.TwinServiceClient(server.Connect(Trust)).GetServerAsync(new())).CanControl);
         using HttpClient http = Http(server, Trust);
         Assert.Equal(("https", "Healthy"), (http.BaseAddress!.Scheme, await http.GetStringAsync("/healthz")));
-        await Assert.ThrowsAsync<HttpRequestException>(() => http.GetAsync(server.Server.HttpAddress.Replace("https", "http")));
+        await Assert.ThrowsAsync<HttpRequestException>(
+            () => http.GetAsync(server.Server.HttpAddress.Replace("https", "http")));
     }
 
     private static HttpClient Http(ServerUnderTest server, Action<SocketsHttpHandler>? configure = null)
@@ -179,11 +188,13 @@ public sealed class AccessTests
     private static HttpRequestMessage EmptyCall(string method, string contentType, string address = "") =>
         new(HttpMethod.Post, $"{address}/simtwin.v1.TwinService/{method}")
         {
-            Content = new ByteArrayContent(new byte[5]) { Headers = { ContentType = new MediaTypeHeaderValue(contentType) } },
+            Content =
+                new ByteArrayContent(new byte[5]) { Headers = { ContentType = new MediaTypeHeaderValue(contentType) } },
         };
 
     /// <returns>The status of a call that ends before any message, and else the empty string.</returns>
-    private static async Task<string> GrpcStatusAsync(ServerUnderTest server, string method, bool overWeb, string? token)
+    private static async Task<string> GrpcStatusAsync(
+        ServerUnderTest server, string method, bool overWeb, string? token)
     {
         using HttpClient http = Http(server);
         using HttpRequestMessage request = overWeb

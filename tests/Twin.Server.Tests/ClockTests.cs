@@ -20,7 +20,9 @@ public sealed class ClockTests
 
         await stream.FirstAsync(message => message.Twin?.Status == TwinStatus.Paused);
         Assert.Equal(paused.NextBlock, (await server.StepAsync(1)).Frames.Single().Block);
-        Assert.Equal(ClockMode.Unpaced, (await server.Api.SetClockAsync(new() { Clock = new() { Paused = false } })).Twin.Clock.Mode);
+        Assert.Equal(
+            ClockMode.Unpaced,
+            (await server.Api.SetClockAsync(new() { Clock = new() { Paused = false } })).Twin.Clock.Mode);
         await server.UntilAsync(twin => twin.NextBlock > paused.NextBlock + 10);
     }
 
@@ -30,7 +32,8 @@ public sealed class ClockTests
         await using var server = await ServerUnderTest.StartAsync();
         foreach (string id in new[] { "watched", "resumed" })
         {
-            await server.Api.CreateTwinAsync(new() { TwinId = id, Scenario = Given.Scenario(blocks: 5), WaitForSubscriber = true });
+            await server.Api.CreateTwinAsync(
+                new() { TwinId = id, Scenario = Given.Scenario(blocks: 5), WaitForSubscriber = true });
         }
 
         await server.Api.SetClockAsync(new() { TwinId = "resumed", Clock = new() { Paused = false } });
@@ -106,16 +109,19 @@ public sealed class ClockTests
     public async Task AGuaranteedTwinAlwaysRunsAndHoldsItsCoresUntilItIsPaused()
     {
         await using var server = await ServerUnderTest.StartAsync(new HostLimits { RealTimeCores = 0.05 });
-        var scenario = Engine.Scenarios.ScenarioResolver.Resolve(new() { Clock = new() { BlockMs = 10 }, Optimizer = new() { Sweeps = 400 } });
+        var scenario = Engine.Scenarios.ScenarioResolver.Resolve(
+            new() { Clock = new() { BlockMs = 10 }, Optimizer = new() { Sweeps = 400 } });
         var named = new NewTwin("named", () => new LiveSource(new(scenario))) { IsGuaranteed = true };
         await server.Server.Twins.AddAsync(named, default);
         Assert.Single(server.Logged("TwinOverloaded"));
         Scenario slight = Given.Scenario(blockMs: 1000);
 
-        await Refused.WithAsync(StatusCode.ResourceExhausted, "clock", server.CreateAsync("late", Given.RealTime, slight));
+        await Refused.WithAsync(
+            StatusCode.ResourceExhausted, "clock", server.CreateAsync("late", Given.RealTime, slight));
         await server.Api.SetClockAsync(new() { Clock = Given.Paused });
         await server.CreateAsync("late", Given.RealTime, slight);
 
-        Assert.Equal(TwinStatus.Running, (await server.Api.SetClockAsync(new() { Clock = Given.RealTime })).Twin.Status);
+        Assert.Equal(
+            TwinStatus.Running, (await server.Api.SetClockAsync(new() { Clock = Given.RealTime })).Twin.Status);
     }
 }

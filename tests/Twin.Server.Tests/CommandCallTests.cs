@@ -16,10 +16,13 @@ public sealed class CommandCallTests
         await stream.FramesAsync(1);
 
         await Refused.WithAsync(
-            StatusCode.NotFound, "commands[1]", server.Api.ApplyAsync(Given.Apply(Given.Weight("u0", 5), Given.Weight("nobody", 1))));
-        ApplyResponse reply = await server.Api.ApplyAsync(Given.Apply(Given.NewUser("guest"), Given.Weight("guest", 3)));
+            StatusCode.NotFound, "commands[1]", server.Api.ApplyAsync(
+                Given.Apply(Given.Weight("u0", 5), Given.Weight("nobody", 1))));
+        ApplyResponse reply =
+            await server.Api.ApplyAsync(Given.Apply(Given.NewUser("guest"), Given.Weight("guest", 3)));
 
-        List<Frame> frames = (await stream.ThroughAsync(message => message.Frame?.Block == reply.Effective.Block)).Frames();
+        List<Frame> frames =
+            (await stream.ThroughAsync(message => message.Frame?.Block == reply.Effective.Block)).Frames();
         Assert.Equal((1u, 1u), (reply.Revision, reply.Effective.Epoch));
         Assert.All(frames[..^1], frame => Assert.Equal((2, 0u), (frame.Users.Count, frame.Revision)));
         Assert.Equal([1, 1, 3], frames[^1].Users.Select(user => user.Weight));
@@ -39,8 +42,10 @@ public sealed class CommandCallTests
         Assert.Equal(new(first) { Duplicate = true }, await server.Api.ApplyAsync(new(request) { TwinId = "t" }));
         Assert.Equal(new(stepped) { Duplicate = true }, await server.Api.StepAsync(step));
         Assert.Equal((3u, 1u), ((await server.GetAsync()).NextBlock, (await server.GetAsync()).Revision));
-        await Refused.WithAsync(StatusCode.InvalidArgument, "request_id", server.Api.StepAsync(new() { RequestId = "a" }));
-        await Refused.WithAsync(StatusCode.InvalidArgument, "request_id", server.Api.StepAsync(new() { RequestId = new('x', 129) }));
+        await Refused.WithAsync(
+            StatusCode.InvalidArgument, "request_id", server.Api.StepAsync(new() { RequestId = "a" }));
+        await Refused.WithAsync(
+            StatusCode.InvalidArgument, "request_id", server.Api.StepAsync(new() { RequestId = new('x', 129) }));
 
         await server.Api.StepAsync(new() { RequestId = "c" });
         await Refused.WithAsync(StatusCode.Aborted, "expected_revision", server.Api.ApplyAsync(request));
@@ -61,12 +66,14 @@ public sealed class CommandCallTests
     {
         await using var server = await ServerUnderTest.StartAsync();
         await server.CreateAsync("t", Given.RealTime);
-        Task<ApplyResponse>[] calls = [.. Enumerable.Range(0, 20).Select(weight =>
-            server.Api.ApplyAsync(new() { Commands = { Given.Weight("u0", weight) }, ExpectedRevision = 0 }).ResponseAsync)];
+        var request = new ApplyRequest { Commands = { Given.Weight("u0", 2) }, ExpectedRevision = 0 };
+        Task<ApplyResponse>[] calls =
+            [.. Enumerable.Range(0, 20).Select(_ => server.Api.ApplyAsync(request).ResponseAsync)];
         await Assert.ThrowsAsync<RpcException>(() => Task.WhenAll(calls));
 
         Assert.Equal(1u, (await calls.Single(call => call.IsCompletedSuccessfully)).Revision);
-        Assert.Equal(19, calls.Count(call => call.Exception?.InnerException is RpcException { StatusCode: StatusCode.Aborted }));
+        Assert.Equal(
+            19, calls.Count(call => call.Exception?.InnerException is RpcException { StatusCode: StatusCode.Aborted }));
     }
 
     [Fact]
@@ -81,17 +88,27 @@ public sealed class CommandCallTests
         TwinInfo before = await server.GetAsync();
         const StatusCode Exhausted = StatusCode.ResourceExhausted;
 
-        await Refused.WithAsync(Exhausted, "commands", server.Api.ApplyAsync(Given.Apply(weight, weight, weight, weight)));
-        await Refused.WithAsync(Exhausted, "commands", server.Api.ApplyAsync(new() { Commands = { weight, weight }, AtBlock = 9 }));
         await Refused.WithAsync(
-            Exhausted, "commands[1]", server.Api.ApplyAsync(Given.Apply(weight, new() { SetOptimizer = new() { Sweeps = 1000 } })));
-        await Refused.WithAsync(Exhausted, "blocks", server.Api.StepAsync(new() { Commands = { weight }, Blocks = 501 }));
-        await Refused.WithAsync(Exhausted, "blocks", server.Api.StepAsync(new() { Commands = { weight }, Blocks = 400 }));
+            Exhausted, "commands", server.Api.ApplyAsync(Given.Apply(weight, weight, weight, weight)));
+        await Refused.WithAsync(
+            Exhausted, "commands", server.Api.ApplyAsync(new() { Commands = { weight, weight }, AtBlock = 9 }));
+        await Refused.WithAsync(
+            Exhausted, "commands[1]", server.Api.ApplyAsync(
+                Given.Apply(weight, new() { SetOptimizer = new() { Sweeps = 1000 } })));
+        await Refused.WithAsync(
+            Exhausted, "blocks", server.Api.StepAsync(new() { Commands = { weight }, Blocks = 501 }));
+        await Refused.WithAsync(
+            Exhausted, "blocks", server.Api.StepAsync(new() { Commands = { weight }, Blocks = 400 }));
         await Refused.WithAsync(Exhausted, "", server.Api.ApplyAsync(Given.Apply(Given.NewUser(new('x', 30_000)))));
-        await Refused.WithAsync(StatusCode.OutOfRange, "at_block", server.Api.ApplyAsync(new() { Commands = { weight }, AtBlock = 1 }));
+        await Refused.WithAsync(
+            StatusCode.OutOfRange, "at_block", server.Api.ApplyAsync(new() { Commands = { weight }, AtBlock = 1 }));
         await Refused.WithAsync(StatusCode.InvalidArgument, "commands", server.Api.ApplyAsync(new()));
-        await Refused.WithAsync(StatusCode.InvalidArgument, "commands[0]", server.Api.ApplyAsync(Given.Apply(Given.Weight("u0", double.NaN))));
-        await Refused.WithAsync(StatusCode.InvalidArgument, "include[0]", server.Api.StepAsync(new() { Include = { (FramePart)7 } }));
+        await Refused.WithAsync(
+            StatusCode.InvalidArgument,
+            "commands[0]",
+            server.Api.ApplyAsync(Given.Apply(Given.Weight("u0", double.NaN))));
+        await Refused.WithAsync(
+            StatusCode.InvalidArgument, "include[0]", server.Api.StepAsync(new() { Include = { (FramePart)7 } }));
 
         Assert.Equal(before, await server.GetAsync());
         Assert.Equal(500u, (await server.Api.GetServerAsync(new())).Limits.BlocksPerStep);
@@ -111,7 +128,9 @@ public sealed class CommandCallTests
         }
 
         Csi csi = (await AskAsync(new() { Step = new() { Blocks = 0, IncludeNextCsi = true } })).Step.NextCsi;
-        Assert.Equal((int)StatusCode.NotFound, (await AskAsync(new() { Apply = Given.Apply(Given.Weight("nobody", 1)) })).Error.Code);
+        Assert.Equal(
+            (int)StatusCode.NotFound,
+            (await AskAsync(new() { Apply = Given.Apply(Given.Weight("nobody", 1)) })).Error.Code);
         Assert.Equal((int)StatusCode.InvalidArgument, (await AskAsync(new())).Error.Code);
         var impose = new Impose
         {

@@ -5,17 +5,21 @@ using Twin.Server.Tests.Support;
 
 namespace Twin.Server.Tests;
 
-/// <summary>Frames here are large, so that a few hundred fill every buffer between the server and a stalled client.</summary>
+/// <summary>
+/// Frames here are large, so that a few hundred fill every buffer between the server and a stalled client.
+/// </summary>
 public sealed class SlowSubscriberTests
 {
     private const int FrameBytes = 20_000;
-    private static readonly HostLimits SmallHistory = new() { HistoryBytes = 20 * FrameBytes, SubscriberWait = TimeSpan.FromHours(1) };
+    private static readonly HostLimits SmallHistory =
+        new() { HistoryBytes = 20 * FrameBytes, SubscriberWait = TimeSpan.FromHours(1) };
 
     [Fact]
     public async Task AnUnpacedTwinWaitsForAGapFreeSubscriberAndStillAnswers()
     {
         await using var server = await ServerUnderTest.StartAsync(SmallHistory);
-        await server.AddAsync("t", Given.Unpaced, new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 1500 }, waits: true);
+        await server.AddAsync(
+            "t", Given.Unpaced, new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 1500 }, waits: true);
         using Following stream = await server.SubscribeAsync();
         await server.UntilAsync(twin => twin.NextBlock > 15);
         await Task.Delay(200);
@@ -29,7 +33,8 @@ public sealed class SlowSubscriberTests
     {
         await using var server = await ServerUnderTest.StartAsync(SmallHistory);
         await server.AddAsync("t", Given.Lockstep, new ScriptedSource { PaddingBytes = FrameBytes });
-        using Following stream = await server.SubscribeAsync(new() { EveryNthBlock = 2, Window = new() { Blocks = 500 } });
+        using Following stream =
+            await server.SubscribeAsync(new() { EveryNthBlock = 2, Window = new() { Blocks = 500 } });
         Task step = server.StepAsync(500);
 
         List<SubscribeResponse> messages = await stream.ThroughAsync(message => message.Window is not null);
@@ -44,7 +49,8 @@ public sealed class SlowSubscriberTests
     [InlineData(ClockMode.RealTime, 3600)]
     public async Task AStalledSubscriberIsLeftBehindAndToldWhere(ClockMode mode, double waitS)
     {
-        await using var server = await ServerUnderTest.StartAsync(SmallHistory with { SubscriberWait = TimeSpan.FromSeconds(waitS) });
+        await using var server =
+            await ServerUnderTest.StartAsync(SmallHistory with { SubscriberWait = TimeSpan.FromSeconds(waitS) });
         var source = new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 1000, BlockSeconds = 0.0002 };
         await server.AddAsync("t", new() { Mode = mode }, source, waits: true);
         using Following stalled = await server.SubscribeAsync();
@@ -63,8 +69,10 @@ public sealed class SlowSubscriberTests
     public async Task AStalledLatestSubscriberHoldsNothingUpAndIsNeverEnded()
     {
         await using var server = await ServerUnderTest.StartAsync(SmallHistory);
-        await server.AddAsync("t", Given.Unpaced, new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 5000 }, waits: true);
-        using Following stalled = await server.SubscribeAsync(new() { Delivery = Delivery.Latest, Window = new() { Blocks = 10 } });
+        await server.AddAsync(
+            "t", Given.Unpaced, new ScriptedSource { PaddingBytes = FrameBytes, BlockCount = 5000 }, waits: true);
+        using Following stalled =
+            await server.SubscribeAsync(new() { Delivery = Delivery.Latest, Window = new() { Blocks = 10 } });
         await server.UntilAsync(twin => twin.Status == TwinStatus.Finished);
 
         List<SubscribeResponse> messages = await stalled.ToEndAsync(EndReason.Finished);
@@ -75,7 +83,9 @@ public sealed class SlowSubscriberTests
             Assert.Equal(pair.Second.Frame.Block - pair.First.Frame.Block - 1, pair.Second.SkippedFrames));
         Assert.InRange(messages.Windows().Count, 1, 499);
         Assert.Equal(4990u, messages.Windows()[^1].FirstBlock);
-        Assert.All(messages.Windows(), window => Assert.Equal((10u, window.FirstBlock + 4.5), (window.Blocks, window.SumRateBpsHz.Mean)));
+        Assert.All(
+            messages.Windows(),
+            window => Assert.Equal((10u, window.FirstBlock + 4.5), (window.Blocks, window.SumRateBpsHz.Mean)));
     }
 
     [Fact]
@@ -84,7 +94,8 @@ public sealed class SlowSubscriberTests
         await using var server = await ServerUnderTest.StartAsync();
         await server.AddAsync("t", Given.Lockstep, new ScriptedSource());
         await server.StepAsync(5);
-        using Following rare = await server.SubscribeAsync(new() { Delivery = Delivery.Latest, MaxRateHz = 1e-9, Window = new() });
+        using Following rare =
+            await server.SubscribeAsync(new() { Delivery = Delivery.Latest, MaxRateHz = 1e-9, Window = new() });
         using Following brisk = await server.SubscribeAsync(new() { Delivery = Delivery.Latest, MaxRateHz = 20 });
         Assert.Equal(4u, (await rare.FramesAsync(1))[0].Block);
         Assert.Equal(4u, (await brisk.FramesAsync(1))[0].Block);

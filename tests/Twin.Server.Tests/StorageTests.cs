@@ -37,7 +37,8 @@ public sealed class StorageTests
         await using var restarted = await StartAsync(store.AfterCrash());
 
         TwinInfo before = await server.GetAsync();
-        Assert.Equal(new(before) { Epoch = before.Epoch + 1, OldestBlock = before.NextBlock }, await restarted.GetAsync());
+        Assert.Equal(
+            new(before) { Epoch = before.Epoch + 1, OldestBlock = before.NextBlock }, await restarted.GetAsync());
         Assert.Equal((await server.StepAsync(8)).Frames.Results(), (await restarted.StepAsync(8)).Frames.Results());
     }
 
@@ -91,7 +92,8 @@ public sealed class StorageTests
         };
 
         await Refused.WithAsync(
-            StatusCode.OutOfRange, "at_block", server.Api.ApplyAsync(new() { Commands = { Given.NewUser("guest") }, AtBlock = 1 }));
+            StatusCode.OutOfRange, "at_block", server.Api.ApplyAsync(
+                new() { Commands = { Given.NewUser("guest") }, AtBlock = 1 }));
 
         await using var restarted = await StartAsync(store.AfterCrash());
         TwinInfo twin = await restarted.UntilAsync(twin => twin.NextBlock > 2);
@@ -183,13 +185,16 @@ public sealed class StorageTests
         Assert.Equal(damaged, File.ReadAllBytes(folder.PathOf("flipped.twin/checkpoint")));
     }
 
-    /// <summary>The fixture was left by a killed server. Every later release must restore it, so it is never remade.</summary>
+    /// <summary>
+    /// The fixture was left by a killed server. Every later release must restore it, so it is never remade.
+    /// </summary>
     [Fact]
     public async Task AVersion1DataFolderIsRestored()
     {
         using var folder = new TempFolder();
         Directory.CreateDirectory(folder.PathOf("cell.twin"));
-        foreach (string file in Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Fixtures", "data-v1", "cell.twin")))
+        string fixture = Path.Combine(AppContext.BaseDirectory, "Fixtures", "data-v1", "cell.twin");
+        foreach (string file in Directory.GetFiles(fixture))
         {
             File.Copy(file, folder.PathOf($"cell.twin/{Path.GetFileName(file)}"));
         }
@@ -199,13 +204,15 @@ public sealed class StorageTests
 
         TwinInfo twin = await server.GetAsync("cell");
         Assert.Equal((2u, 5u, 3u, 17.0), (twin.Epoch, twin.NextBlock, twin.Revision, twin.Settings.PowerDbm));
-        Assert.True((await server.Api.ApplyAsync(new() { Commands = { Given.NewUser("guest") }, RequestId = "join" })).Duplicate);
+        var join = new ApplyRequest { Commands = { Given.NewUser("guest") }, RequestId = "join" };
+        Assert.True((await server.Api.ApplyAsync(join)).Duplicate);
         Assert.Equal([1, 4], (await server.StepAsync(2)).Frames.Select(frame => frame.Users[2].Weight));
     }
 
     private static async Task<ServerUnderTest> StartAsync(ITwinStore store, HostLimits? limits = null)
     {
-        var server = await ServerUnderTest.StartAsync(new ServerOptions { Store = store, Limits = limits ?? NoPeriodicCheckpoints });
+        var server = await ServerUnderTest.StartAsync(
+            new ServerOptions { Store = store, Limits = limits ?? NoPeriodicCheckpoints });
         await Restart.RestoreAllAsync(server.Server.Twins, _ => null, default);
         return server;
     }

@@ -31,7 +31,8 @@ public sealed class SubscribeTests
         Assert.All(whole.SelectMany(frame => frame.Users), user => Assert.Equal(9, user.ApertureField.Real.Count));
         Assert.Single(whole[0].Commands);
         Assert.Equal(whole.Select(frame => Cut(frame, keepsFields: false)), await plain.FramesAsync(7));
-        List<Frame> thinned = [.. whole.Where(frame => frame.Block % 3 == 0).Select(frame => Cut(frame, keepsFields: true))];
+        List<Frame> thinned =
+            [.. whole.Where(frame => frame.Block % 3 == 0).Select(frame => Cut(frame, keepsFields: true))];
         thinned.ForEach(frame => frame.Configuration = null);
         thinned.ForEach(frame => frame.Users.RemoveAt(0));
         Assert.Equal(thinned, await narrow.FramesAsync(3));
@@ -42,7 +43,8 @@ public sealed class SubscribeTests
             cut.Commands.Clear();
             foreach (UserFrame user in cut.Users)
             {
-                (user.Channel, user.BelievedChannel, user.ApertureField) = (null, null, keepsFields ? user.ApertureField : null);
+                (user.Channel, user.BelievedChannel, user.ApertureField) =
+                    (null, null, keepsFields ? user.ApertureField : null);
             }
 
             return cut;
@@ -75,7 +77,8 @@ public sealed class SubscribeTests
         ulong oldest = (await server.GetAsync()).OldestBlock;
 
         RpcException gone = await Refused.WithAsync(
-            StatusCode.OutOfRange, "start.block", server.SubscribeAsync(new() { Start = new() { Block = oldest - 1 } }));
+            StatusCode.OutOfRange, "start.block", server.SubscribeAsync(
+                new() { Start = new() { Block = oldest - 1 } }));
         Assert.Equal($"{oldest}", gone.Trailers.GetValue("twin-oldest-block"));
         Assert.EndsWith($" {oldest}", gone.Status.Detail);
         await Refused.WithAsync(
@@ -111,7 +114,7 @@ public sealed class SubscribeTests
         Assert.Equal(["Reset 2:0", "2:0", "2:1"], await PlacesAsync(ahead));
 
         static async Task<IEnumerable<string>> PlacesAsync(Following stream) =>
-            (await stream.ThroughAsync(message => message.Frame is { Epoch: 2, Block: 1 })).Select(message => message switch
+            (await stream.ThroughAsync(last => last.Frame is { Epoch: 2, Block: 1 })).Select(message => message switch
             {
                 { Frame: { } frame } => $"{frame.Epoch}:{frame.Block}",
                 { Discontinuity: { } jump } => $"{jump.Reason} {jump.Next.Epoch}:{jump.Next.Block}",
@@ -140,7 +143,8 @@ public sealed class SubscribeTests
     [Fact]
     public async Task AnIdleStreamGetsHeartbeatsAndNewsOfSettings()
     {
-        await using var server = await ServerUnderTest.StartAsync(new HostLimits { Heartbeat = TimeSpan.FromMilliseconds(20) });
+        await using var server =
+            await ServerUnderTest.StartAsync(new HostLimits { Heartbeat = TimeSpan.FromMilliseconds(20) });
         await server.CreateAsync("t", Given.Lockstep);
         using Following stream = await server.SubscribeAsync(new() { EveryNthBlock = 100 });
         await server.StepAsync(5);

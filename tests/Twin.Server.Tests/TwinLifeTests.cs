@@ -16,7 +16,8 @@ public sealed class TwinLifeTests
         TwinInfo created = await server.CreateAsync("zebra", Given.Lockstep);
         TwinInfo unnamed = (await server.Api.CreateTwinAsync(new() { Clock = Given.Paused })).Twin;
 
-        Assert.Equal((1u, 0u, 2u, TwinStatus.Running), (created.Epoch, created.NextBlock, created.UserCount, created.Status));
+        Assert.Equal(
+            (1u, 0u, 2u, TwinStatus.Running), (created.Epoch, created.NextBlock, created.UserCount, created.Status));
         Assert.Equal(28, created.Scenario.Radio.CarrierGhz);
         Assert.Equal(new ClockState { Mode = ClockMode.RealTime, Paused = true, Speed = 1 }, unnamed.Clock);
         Assert.Equal(created, await server.GetAsync());
@@ -38,6 +39,7 @@ public sealed class TwinLifeTests
     {
         await using var server = await ServerUnderTest.StartAsync(new HostLimits { Twins = 2, WorkPerBlock = 1e5 });
         await server.CreateAsync("taken", Given.Lockstep);
+        static CreateTwinRequest Of(Scenario scenario) => new() { Scenario = scenario };
         (StatusCode, string, CreateTwinRequest)[] cases =
         [
             (StatusCode.AlreadyExists, "twin_id", new() { TwinId = "taken" }),
@@ -46,9 +48,9 @@ public sealed class TwinLifeTests
             (StatusCode.NotFound, "fork_of", new() { ForkOf = "nobody" }),
             (StatusCode.InvalidArgument, "clock.speed", new() { Clock = new() { Speed = double.NaN } }),
             (StatusCode.InvalidArgument, "clock.mode", new() { Clock = new() { Mode = (ClockMode)9 } }),
-            (StatusCode.InvalidArgument, "scenario.radio.power_dbm", new() { Scenario = new() { Radio = new() { PowerDbm = double.NaN } } }),
-            (StatusCode.InvalidArgument, "scenario.channel.file", new() { Scenario = new() { Channel = new() { File = "h.npy" } } }),
-            (StatusCode.InvalidArgument, "scenario.trace.file", new() { Scenario = new() { Trace = new() { File = "t.csv" } } }),
+            (StatusCode.InvalidArgument, "scenario.radio.power_dbm", Of(new() { Radio = new() { PowerDbm = 1e9 } })),
+            (StatusCode.InvalidArgument, "scenario.channel.file", Of(new() { Channel = new() { File = "h.npy" } })),
+            (StatusCode.InvalidArgument, "scenario.trace.file", Of(new() { Trace = new() { File = "t.csv" } })),
             (StatusCode.ResourceExhausted, "scenario", new() { Clock = Given.Lockstep }),
         ];
         foreach ((StatusCode code, string field, CreateTwinRequest request) in cases)
@@ -64,7 +66,8 @@ public sealed class TwinLifeTests
     public async Task ManyErrorsStillFitAHeader()
     {
         await using var server = await ServerUnderTest.StartAsync();
-        var scenario = new Scenario { Users = { Given.Blocks(0, 500).Select(n => new User { Id = $"ü{n}", Weight = -1 }) } };
+        var scenario =
+            new Scenario { Users = { Given.Blocks(0, 500).Select(n => new User { Id = $"ü{n}", Weight = -1 }) } };
         RpcException refusal = await Refused.WithAsync(
             StatusCode.InvalidArgument, "scenario.users[0].weight", server.CreateAsync("t", Given.Lockstep, scenario));
         Assert.InRange(refusal.Status.Detail.Length, 100, 2100);
@@ -79,7 +82,8 @@ public sealed class TwinLifeTests
         await server.StepAsync(5);
         await server.Api.ApplyAsync(new() { Commands = { Given.Weight("u1", 9) }, AtBlock = 8 });
 
-        TwinInfo fork = (await server.Api.CreateTwinAsync(new() { TwinId = "fork", ForkOf = "", Clock = Given.Lockstep })).Twin;
+        TwinInfo fork =
+            (await server.Api.CreateTwinAsync(new() { TwinId = "fork", ForkOf = "", Clock = Given.Lockstep })).Twin;
 
         Assert.Equal((1u, 5u, 5u), (fork.Epoch, fork.NextBlock, fork.OldestBlock));
         var frames = (await server.StepAsync(6, "fork")).Frames;
@@ -97,7 +101,8 @@ public sealed class TwinLifeTests
         StepResponse last = await server.StepAsync(10);
         Assert.Equal((1, true), (last.Frames.Count, last.Finished));
         Assert.Equal(TwinStatus.Finished, (await server.GetAsync()).Status);
-        await Refused.WithAsync(StatusCode.FailedPrecondition, "", server.Api.ApplyAsync(Given.Apply(Given.Weight("u0", 2))));
+        await Refused.WithAsync(
+            StatusCode.FailedPrecondition, "", server.Api.ApplyAsync(Given.Apply(Given.Weight("u0", 2))));
 
         TwinInfo reset = (await server.Api.ResetAsync(new() { RequestId = "again" })).Twin;
 
@@ -114,14 +119,16 @@ public sealed class TwinLifeTests
     {
         await using var server = await ServerUnderTest.StartAsync();
         server.ExpectError("TwinFailed");
-        var source = new ScriptedSource { Shape = (frame, _) => ArgumentOutOfRangeException.ThrowIfEqual(frame.Block, 3u) };
+        var source =
+            new ScriptedSource { Shape = (frame, _) => ArgumentOutOfRangeException.ThrowIfEqual(frame.Block, 3u) };
         await server.AddAsync("doomed", Given.Lockstep, source);
         await server.AddAsync("healthy", Given.Lockstep, new ScriptedSource());
         using Following stream = await server.SubscribeAsync();
 
         await Refused.WithAsync(StatusCode.Internal, "the twin failed", server.StepAsync(5));
 
-        Assert.Equal(Given.Blocks(0, 3), (await stream.ToEndAsync(EndReason.Failed, StatusCode.Internal)).Frames().Blocks());
+        Assert.Equal(
+            Given.Blocks(0, 3), (await stream.ToEndAsync(EndReason.Failed, StatusCode.Internal)).Frames().Blocks());
         Assert.Contains("ArgumentOutOfRange", (await server.GetAsync()).Failure);
         await Refused.WithAsync(StatusCode.FailedPrecondition, "twin_id", server.StepAsync(1));
         Assert.Equal(5, (await server.StepAsync(5, "healthy")).Frames.Count);
@@ -159,14 +166,19 @@ public sealed class TwinLifeTests
         await server.Api.SeekAsync(new() { TimeS = 0.007 });
         await server.Api.SetClockAsync(new() { Clock = new() { Paused = false } });
 
-        Discontinuity moved = (await stream.FirstAsync(message => message.Discontinuity?.Next.Epoch == 3)).Discontinuity;
+        Discontinuity moved =
+            (await stream.FirstAsync(message => message.Discontinuity?.Next.Epoch == 3)).Discontinuity;
         Assert.Equal((DiscontinuityReason.Seek, 7u), (moved.Reason, moved.Next.Block));
         Assert.Equal(Given.Blocks(7, 3), (await stream.FramesAsync(3)).Blocks());
-        await Refused.WithAsync(StatusCode.InvalidArgument, "time_s", server.Api.SeekAsync(new() { TimeS = double.NaN }));
-        await Refused.WithAsync(StatusCode.FailedPrecondition, "twin_id", server.Api.ApplyAsync(Given.Apply(Given.Weight("u0", 1))));
-        await Refused.WithAsync(StatusCode.FailedPrecondition, "", server.Api.CreateTwinAsync(new() { ForkOf = "replay" }));
+        await Refused.WithAsync(
+            StatusCode.InvalidArgument, "time_s", server.Api.SeekAsync(new() { TimeS = double.NaN }));
+        await Refused.WithAsync(
+            StatusCode.FailedPrecondition, "twin_id", server.Api.ApplyAsync(Given.Apply(Given.Weight("u0", 1))));
+        await Refused.WithAsync(
+            StatusCode.FailedPrecondition, "", server.Api.CreateTwinAsync(new() { ForkOf = "replay" }));
         await server.CreateAsync("live", Given.Lockstep);
-        await Refused.WithAsync(StatusCode.FailedPrecondition, "twin_id", server.Api.SeekAsync(new() { TwinId = "live" }));
+        await Refused.WithAsync(
+            StatusCode.FailedPrecondition, "twin_id", server.Api.SeekAsync(new() { TwinId = "live" }));
     }
 
     [Theory]

@@ -14,11 +14,13 @@ public sealed class WindowTests
     {
         await using var server = await ServerUnderTest.StartAsync();
         var random = new Random(seed);
-        await server.AddAsync("t", Given.Lockstep, new ScriptedSource { BlockCount = 135, Shape = (frame, _) => Fill(frame, random) });
+        await server.AddAsync(
+            "t", Given.Lockstep, new ScriptedSource { BlockCount = 135, Shape = (frame, _) => Fill(frame, random) });
         await server.StepAsync(3);
         var window = new WindowOptions { Blocks = (uint)blocks, OutageBelowBpsHz = 2 };
         using Following everything = await server.SubscribeAsync(new() { Window = window });
-        using Following onlyOne = await server.SubscribeAsync(new() { Window = window, OmitFrames = true, UserIds = { "ü3" } });
+        using Following onlyOne =
+            await server.SubscribeAsync(new() { Window = window, OmitFrames = true, UserIds = { "ü3" } });
         using Following latest = await server.SubscribeAsync(new() { Window = window, Delivery = Delivery.Latest });
         await server.StepAsync(200);
 
@@ -29,7 +31,8 @@ public sealed class WindowTests
         foreach ((Frame[] frames, WindowStatistics actual) in expected.Zip(messages.Windows()))
         {
             AssertWindow(frames, actual);
-            Assert.Same(frames[^1], messages.TakeWhile(message => !ReferenceEquals(message.Window, actual)).Frames()[^1]);
+            Assert.Same(
+                frames[^1], messages.TakeWhile(message => !ReferenceEquals(message.Window, actual)).Frames()[^1]);
         }
 
         Assert.Equal(messages.Windows(), (await latest.ToEndAsync(EndReason.Finished)).Windows());
@@ -50,10 +53,13 @@ public sealed class WindowTests
         await server.Api.ResetAsync(new());
         await server.StepAsync(100);
 
-        List<WindowStatistics> before = (await stream.ThroughAsync(message => message.Discontinuity is not null)).Windows();
+        List<WindowStatistics> before =
+            (await stream.ThroughAsync(message => message.Discontinuity is not null)).Windows();
         WindowStatistics after = (await stream.FirstAsync(message => message.Window is not null)).Window;
 
-        Assert.Equal([(1u, 0u, 100u), (1u, 100u, 30u)], before.Select(window => (window.Epoch, window.FirstBlock, window.Blocks)));
+        Assert.Equal(
+            [(1u, 0u, 100u), (1u, 100u, 30u)],
+            before.Select(window => (window.Epoch, window.FirstBlock, window.Blocks)));
         Assert.Equal((2u, 0u, 100u, 0.0), (after.Epoch, after.FirstBlock, after.Blocks, after.Fairness));
     }
 
@@ -78,7 +84,8 @@ public sealed class WindowTests
 
     private static void AssertWindow(Frame[] frames, WindowStatistics actual)
     {
-        Assert.Equal((frames[0].Block, frames[0].TimeS, (uint)frames.Length), (actual.FirstBlock, actual.TimeS, actual.Blocks));
+        Assert.Equal(
+            (frames[0].Block, frames[0].TimeS, (uint)frames.Length), (actual.FirstBlock, actual.TimeS, actual.Blocks));
         AssertDistribution(frames.Select(frame => frame.SumRateBpsHz), actual.SumRateBpsHz);
         AssertDistribution(frames.Select(frame => frame.Solver.SolveTimeUs), actual.SolveTimeUs);
         Assert.Equal(frames.Average(frame => frame.PlannedSumRateBpsHz), actual.MeanPlannedSumRateBpsHz, 1e-9);
@@ -93,7 +100,9 @@ public sealed class WindowTests
         foreach ((IEnumerable<UserFrame> blocks, UserStatistics user) in users.Zip(actual.Users))
         {
             UserFrame[] powered = [.. blocks.Where(block => block.HasSinrDb)];
-            Assert.Equal((blocks.Count(), powered.Length, powered.Length > 0), ((int)user.Blocks, (int)user.PoweredBlocks, user.HasMeanSinrDb));
+            Assert.Equal(
+                (blocks.Count(), powered.Length, powered.Length > 0),
+                ((int)user.Blocks, (int)user.PoweredBlocks, user.HasMeanSinrDb));
             AssertDistribution(blocks.Select(block => block.RateBpsHz), user.RateBpsHz);
             Assert.Equal(blocks.Average(block => block.RateBpsHz < 2 ? 1 : 0), user.Outage, 1e-9);
             Assert.Equal(blocks.Average(block => block.PowerW), user.MeanPowerW, 1e-9);
@@ -105,7 +114,8 @@ public sealed class WindowTests
     private static void AssertDistribution(IEnumerable<double> values, Distribution actual)
     {
         Assert.Equal(values.Mean(), actual.Mean, 1e-9);
-        (double, double)[] quantiles = [(0, actual.Min), (0.05, actual.P5), (0.5, actual.P50), (0.95, actual.P95), (1, actual.Max)];
+        (double, double)[] quantiles =
+            [(0, actual.Min), (0.05, actual.P5), (0.5, actual.P50), (0.95, actual.P95), (1, actual.Max)];
         foreach ((double share, double value) in quantiles)
         {
             // R7 is NumPy's default.

@@ -38,7 +38,8 @@ internal static class LockstepBenchmark
 
         (double emptyUs, double stepUs, double controlUs) = (overheadsUs[0], overheadsUs[1], overheadsUs[2]);
         Console.WriteLine($"Empty unary call: {emptyUs:0} us (median)");
-        Console.WriteLine($"Step, less the solve: {stepUs:0} us, {stepUs / emptyUs:0.00} x the empty call (at most {MostRatio})");
+        Console.WriteLine(
+            $"Step, less the solve: {stepUs:0} us, {stepUs / emptyUs:0.00} x the empty call (at most {MostRatio})");
         Console.WriteLine($"Control, less the solve: {controlUs:0} us, {controlUs / emptyUs:0.00} x");
         return stepUs <= MostRatio * emptyUs;
     }

@@ -38,7 +38,8 @@ internal sealed class MeasuredServer : IDisposable
     /// <summary>A client with a connection of its own.</summary>
     public TwinService.TwinServiceClient Connect()
     {
-        channels.Add(GrpcChannel.ForAddress(grpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }));
+        channels.Add(
+            GrpcChannel.ForAddress(grpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }));
         return new(channels[^1]);
     }
 
@@ -57,5 +58,6 @@ internal sealed class MeasuredServer : IDisposable
     }
 
     private string ReadAddress() =>
-        process.StandardOutput.ReadLine()?.Split(' ')[1] ?? throw new InvalidOperationException("The server did not start.");
+        process.StandardOutput.ReadLine()?.Split(' ')[1] ?? throw new InvalidOperationException(
+            "The server did not start.");
 }

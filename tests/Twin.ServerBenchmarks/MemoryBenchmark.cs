@@ -34,7 +34,8 @@ internal static class MemoryBenchmark
         Console.WriteLine("   blocks  resident MiB  full collections");
         await foreach (SubscribeResponse message in call.ResponseStream.ReadAllAsync())
         {
-            if (message.Window is { } window && window.FirstBlock + window.Blocks is var done && done % BlocksPerSample == 0)
+            ulong? done = message.Window?.FirstBlock + message.Window?.Blocks;
+            if (done % BlocksPerSample == 0)
             {
                 samples.Add((server.ResidentMiB, await server.ReadMetricAsync("dotnet_gc_collections_total", "gen2")));
                 Console.WriteLine($"{done,9} {samples[^1].ResidentMiB,13:0.0} {samples[^1].FullCollections,17}");
@@ -42,7 +43,8 @@ internal static class MemoryBenchmark
         }
 
         double growth = (samples[^1].ResidentMiB / samples[SettlingSamples - 1].ResidentMiB) - 1;
-        Console.WriteLine($"Growth from block {SettlingSamples * BlocksPerSample} on: {growth:0.0%} (at most {MostGrowth:0%})");
+        Console.WriteLine(
+            $"Growth from block {SettlingSamples * BlocksPerSample} on: {growth:0.0%} (at most {MostGrowth:0%})");
         return samples.Count == Blocks / BlocksPerSample && growth <= MostGrowth;
     }
 }

@@ -9,7 +9,8 @@ Func<Task<bool>>? benchmark = args switch
 };
 if (benchmark is null)
 {
-    Console.Error.WriteLine("usage: dotnet run -c Release --project tests/Twin.ServerBenchmarks -- lockstep|subscribers|memory");
+    Console.Error.WriteLine(
+        "usage: dotnet run -c Release --project tests/Twin.ServerBenchmarks -- lockstep|subscribers|memory");
     return 2;
 }
 

@@ -3,7 +3,9 @@ using Twin.Protocol;
 
 namespace Twin.ServerBenchmarks;
 
-/// <summary>100 gap-free subscribers at 100 frames a second, one of them stalled, against the same twin unwatched.</summary>
+/// <summary>
+/// 100 gap-free subscribers at 100 frames a second, one of them stalled, against the same twin unwatched.
+/// </summary>
 internal static class SubscribersBenchmark
 {
     private const int Subscribers = 100;
@@ -20,7 +22,8 @@ internal static class SubscribersBenchmark
         (double aloneLate, _) = await RunTwinAsync(server, "alone", 0, Blocks);
         (double watchedLate, int whole) = await RunTwinAsync(server, "watched", Subscribers, Blocks);
 
-        Console.WriteLine($"{whole} of {Subscribers} subscribers got all {Blocks} frames in order; one read none until the end");
+        Console.WriteLine(
+            $"{whole} of {Subscribers} subscribers got all {Blocks} frames in order; one read none until the end");
         Console.WriteLine($"Late blocks: {watchedLate} with them, {aloneLate} with no subscriber");
         return whole == Subscribers && watchedLate <= aloneLate + (MostExtraLateShare * Blocks);
     }
@@ -30,7 +33,8 @@ internal static class SubscribersBenchmark
     {
         var scenario = new Scenario { Clock = new() { BlockMs = BlockMs, DurationS = blocks * BlockMs / 1000 } };
         await server.Api.CreateTwinAsync(new() { TwinId = id, Scenario = scenario, Clock = new() { Paused = true } });
-        var calls = Enumerable.Range(0, subscribers).Select(_ => server.Connect().Subscribe(new() { TwinId = id })).ToList();
+        var calls =
+            Enumerable.Range(0, subscribers).Select(_ => server.Connect().Subscribe(new() { TwinId = id })).ToList();
         await Task.WhenAll(calls.Select(call => call.ResponseStream.MoveNext()));
 
         Task finished = RunToEndAsync(server, id);

@@ -40,7 +40,8 @@ internal sealed class ServeCommand : ICliCommand
 
     public Command Build()
     {
-        var command = new Command("serve", "Run twins and serve them over gRPC.") { scenarios, empty, data, record, overwrite };
+        var command =
+            new Command("serve", "Run twins and serve them over gRPC.") { scenarios, empty, data, record, overwrite };
         flags.AddTo(command);
         command.SetAction(RunAsync);
         return command;

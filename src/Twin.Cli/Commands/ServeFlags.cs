@@ -77,7 +77,9 @@ internal sealed class ServeFlags
     public void AddTo(Command command)
     {
         Option[] options =
-            [clock, speed, paused, wait, host, port, httpPort, .. security.Options, historyMb, realTimeCores, logFormat];
+        [
+            clock, speed, paused, wait, host, port, httpPort, .. security.Options, historyMb, realTimeCores, logFormat,
+        ];
         Array.ForEach(options, command.Options.Add);
     }
 
@@ -94,7 +96,8 @@ internal sealed class ServeFlags
         {
             state.Speed = factor is >= ClockRules.SlowestSpeed and <= ClockRules.FastestSpeed
                 ? factor
-                : throw new InputException(speed.Name, $"must be from {ClockRules.SlowestSpeed} to {ClockRules.FastestSpeed}");
+                : throw new InputException(
+                    speed.Name, $"must be from {ClockRules.SlowestSpeed} to {ClockRules.FastestSpeed}");
         }
 
         if (parsed.GetValue(paused))

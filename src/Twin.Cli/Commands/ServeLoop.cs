@@ -14,6 +14,8 @@ internal static class ServeLoop
         Action<TwinServer>? beforeFirstBlock,
         CancellationToken stop)
     {
+        // Idle pool threads would spin after every frame, on the cores that twins need. Read at the pool's first use.
+        AppContext.SetData("System.Threading.ThreadPool.UnfairSemaphoreSpinLimit", "0");
         await using var server = new TwinServer(options);
         try
         {
@@ -25,6 +27,8 @@ internal static class ServeLoop
                 server.Log.TokensInTheClear(options.Host.ToString());
             }
 
+            // The garbage of starting up would otherwise bring on a long collection among the first blocks.
+            GC.Collect();
             server.Twins.Start();
             Console.WriteLine($"gRPC: {server.GrpcAddress}");
             Console.WriteLine($"HTTP: {server.HttpAddress}");

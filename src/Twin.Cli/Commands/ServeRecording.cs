@@ -18,7 +18,8 @@ internal sealed class ServeRecording(string path, bool overwrite) : IDisposable
     public void Begin(HostedTwin twin, ServerLog log)
     {
         writer = RecordingWriter.Create(path, twin.Scenario, overwrite);
-        twin.Epochs.Subscribe(start => Write(start, (file, epoch) => file.BeginEpoch(epoch.Epoch, epoch.Seed, epoch.Simulation)));
+        twin.Epochs.Subscribe(
+            start => Write(start, (file, epoch) => file.BeginEpoch(epoch.Epoch, epoch.Seed, epoch.Simulation)));
         twin.Frames.Subscribe(frame => Write(frame, (file, next) => file.Append(next)));
 
         void Write<T>(T item, Action<RecordingWriter, T> write)

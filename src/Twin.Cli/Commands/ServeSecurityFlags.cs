@@ -8,7 +8,9 @@ using Twin.Server;
 
 namespace Twin.Cli.Commands;
 
-/// <summary>The flags that say who may use a server. No token is a flag's value, where other users could read it.</summary>
+/// <summary>
+/// The flags that say who may use a server. No token is a flag's value, where other users could read it.
+/// </summary>
 internal sealed class ServeSecurityFlags
 {
     private const string ReaderVariable = "TWIN_READER_TOKEN";
@@ -16,14 +18,17 @@ internal sealed class ServeSecurityFlags
     private const int MostTokenCharacters = 4096;
     private const int MostFileCharacters = 1 << 20;
 
-    private readonly Option<string> certificate = FileOption("--tls-cert", "A PEM certificate, then its chain: TLS on both ports.");
-    private readonly Option<string> key = FileOption("--tls-key", "Its PEM private key, unless that is in the same file.");
+    private readonly Option<string> certificate =
+        FileOption("--tls-cert", "A PEM certificate, then its chain: TLS on both ports.");
+    private readonly Option<string> key =
+        FileOption("--tls-key", "Its PEM private key, unless that is in the same file.");
 
     private readonly Option<string> readerToken =
         FileOption("--reader-token-file", $"Holds the token that may watch twins. [default: ${ReaderVariable}]");
 
     private readonly Option<string> controllerToken =
-        FileOption("--controller-token-file", $"Holds the token that may change them too. [default: ${ControllerVariable}]");
+        FileOption(
+            "--controller-token-file", $"Holds the token that may change them too. [default: ${ControllerVariable}]");
 
     private readonly Option<bool> allowUnauthenticated = new("--allow-unauthenticated")
     {
@@ -45,11 +50,13 @@ internal sealed class ServeSecurityFlags
             Certificates = ReadCertificates(parsed, problems),
             ReaderToken = ReadToken(parsed, readerToken, ReaderVariable, problems),
             ControllerToken = ReadToken(parsed, controllerToken, ControllerVariable, problems),
-            AllowedOrigins = [.. (parsed.GetValue(allowedOrigins) ?? []).Select(origin => ReadOrigin(origin, problems))],
+            AllowedOrigins =
+                [.. (parsed.GetValue(allowedOrigins) ?? []).Select(origin => ReadOrigin(origin, problems))],
         };
         if (options.ReaderToken is { Length: > 0 } && options.ReaderToken == options.ControllerToken)
         {
-            problems.Error("", "the reader's token is the controller's too, so every reader could control; make them differ");
+            problems.Error(
+                "", "the reader's token is the controller's too, so every reader could control; make them differ");
         }
 
         if (!IPAddress.IsLoopback(options.Host) && !options.UsesTokens && !parsed.GetValue(allowUnauthenticated))
@@ -76,7 +83,7 @@ internal sealed class ServeSecurityFlags
         {
             problems.Error(
                 path is null ? variable : file.Name,
-                $"a token is one word of 1 to {MostTokenCharacters} ASCII characters; make one with `openssl rand -hex 32`");
+                $"a token is one word of 1 to {MostTokenCharacters} ASCII characters; try `openssl rand -hex 32`");
         }
 
         return token;
@@ -105,7 +112,8 @@ internal sealed class ServeSecurityFlags
             return site.GetLeftPart(UriPartial.Authority);
         }
 
-        problems.Error(allowedOrigins.Name, $"{Problems.Quote(text)} is not an origin such as https://example.org:8443");
+        problems.Error(
+            allowedOrigins.Name, $"{Problems.Quote(text)} is not an origin such as https://example.org:8443");
         return text;
     }
 
@@ -125,10 +133,12 @@ internal sealed class ServeSecurityFlags
         try
         {
             string pem = ReadText(path, certificate);
-            using X509Certificate2 own = X509Certificate2.CreateFromPem(pem, keyPath is null ? pem : ReadText(keyPath, key));
+            using X509Certificate2 own =
+                X509Certificate2.CreateFromPem(pem, keyPath is null ? pem : ReadText(keyPath, key));
             if (own.Extensions.OfType<X509EnhancedKeyUsageExtension>().Any(IsNotForServers))
             {
-                problems.Error(certificate.Name, "the certificate is not for servers: its extended key usage lacks serverAuth");
+                problems.Error(
+                    certificate.Name, "the certificate is not for servers: its extended key usage lacks serverAuth");
             }
 
             // Windows cannot serve TLS with a key that was only read from PEM.

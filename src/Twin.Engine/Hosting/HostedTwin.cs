@@ -107,7 +107,9 @@ internal sealed class HostedTwin
             checkpoint)),
         cancellation);
 
-    /// <summary>Before <see cref="Start"/>: goes on from the checkpoint that the twin was made with, in a new epoch.</summary>
+    /// <summary>
+    /// Before <see cref="Start"/>: goes on from the checkpoint that the twin was made with, in a new epoch.
+    /// </summary>
     public async Task RestoreAsync(Change? pending, ClockState? clockChanges, CancellationToken cancellation)
     {
         if (pending is not null)
@@ -187,7 +189,9 @@ internal sealed class HostedTwin
         }
     }
 
-    /// <summary>Stops the twin and frees its cores. It is all that a twin needs which was never shown to anyone.</summary>
+    /// <summary>
+    /// Stops the twin and frees its cores. It is all that a twin needs which was never shown to anyone.
+    /// </summary>
     public void Stop()
     {
         stopping.Cancel();
@@ -225,7 +229,8 @@ internal sealed class HostedTwin
         }
     }
 
-    private async Task<T> PrepareAndCarryOutAsync<T>(Change change, Func<Change, T> carryOut, CancellationToken cancellation)
+    private async Task<T> PrepareAndCarryOutAsync<T>(
+        Change change, Func<Change, T> carryOut, CancellationToken cancellation)
     {
         // A bare step acknowledges nothing that a restored twin could not simply run again.
         bool mustStore = storage is not null && change.Step is not { Commands.Count: 0, RequestId: "" };

@@ -55,7 +55,8 @@ internal sealed class TwinHost(HostContext context)
             create = () => new Simulation(Resolve(request.Scenario ?? new()));
         }
 
-        var twin = new NewTwin(request.TwinId.Length > 0 ? request.TwinId : TwinIds.New(), () => new LiveSource(create()))
+        string id = request.TwinId.Length > 0 ? request.TwinId : TwinIds.New();
+        var twin = new NewTwin(id, () => new LiveSource(create()))
         {
             Clock = request.Clock,
             WaitsForSubscriber = request.WaitForSubscriber,
@@ -71,21 +72,23 @@ internal sealed class TwinHost(HostContext context)
             Clock = ClockRules.Default.With(twin.Clock),
             Waiting = twin.WaitsForSubscriber,
         };
+        double guaranteedSpeed = twin.IsGuaranteed ? start.Clock.Speed : 0;
         return AddAsync(
             twin.Id,
-            () => new HostedTwin(twin.Id, twin.CreateSource(), start, twin.IsGuaranteed ? start.Clock.Speed : 0, context),
+            () => new HostedTwin(twin.Id, twin.CreateSource(), start, guaranteedSpeed, context),
             hosted => hosted.CreateAsync(cancellation));
     }
 
     /// <summary>Takes up a twin that this host or another one stored. It runs whatever the machine's load.</summary>
     /// <exception cref="InvalidDataException">This release cannot read it.</exception>
-    public async Task<HostedTwin> RestoreAsync(StoredTwin stored, ClockState? clockChanges, CancellationToken cancellation)
+    public async Task<HostedTwin> RestoreAsync(
+        StoredTwin stored, ClockState? clockChanges, CancellationToken cancellation)
     {
-        (TwinDefinition definition, Checkpoint start) = stored;
+        (string id, Checkpoint start) = (stored.Definition.Id, stored.Checkpoint);
         HostedTwin twin = await AddAsync(
-            definition.Id,
+            id,
             () => new HostedTwin(
-                definition.Id, new LiveSource(stored.ToSimulation()), start, start.Clock.With(clockChanges).Speed, context),
+                id, new LiveSource(stored.ToSimulation()), start, start.Clock.With(clockChanges).Speed, context),
             hosted => hosted.RestoreAsync(start.Pending, clockChanges, cancellation));
         context.Events.TwinRestored(twin.Id, twin.Feed.Log.Present.Epoch, twin.Feed.Log.Present.FirstBlock);
         return twin;
@@ -205,7 +208,8 @@ internal sealed class TwinHost(HostContext context)
             RefuseIfStopped();
             if (takenIds.Contains(id))
             {
-                throw new InputException("twin_id", $"there is a twin {Problems.Quote(id)} already", Refusal.AlreadyExists);
+                throw new InputException(
+                    "twin_id", $"there is a twin {Problems.Quote(id)} already", Refusal.AlreadyExists);
             }
 
             if (takenIds.Count >= context.Limits.Twins)

@@ -30,5 +30,6 @@ internal static class TwinIds
         return id.Length > 0 ? id : "twin";
     }
 
-    private static bool IsLegal(char character) => char.IsAsciiLetterOrDigit(character) || character is '-' or '_' or '.';
+    private static bool IsLegal(char character) =>
+        char.IsAsciiLetterOrDigit(character) || character is '-' or '_' or '.';
 }

@@ -9,7 +9,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Hosting;
 
-/// <summary>A twin's source, clock, epoch and revision, and the feed that shows them. One thread at a time uses it.</summary>
+/// <summary>
+/// A twin's source, clock, epoch and revision, and the feed that shows them. One thread at a time uses it.
+/// </summary>
 internal sealed class TwinState
 {
     private readonly Scenario scenarioWithoutBulk;
@@ -70,7 +72,7 @@ internal sealed class TwinState
         {
             RefuseIfFailed();
             return Source.Simulation ?? throw new InputException(
-                "twin_id", "the twin replays a recording, and takes only SetClock and Seek", Refusal.FailedPrecondition);
+                "twin_id", "the twin replays a recording, so it can only be watched", Refusal.FailedPrecondition);
         }
     }
 

@@ -5,7 +5,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Hosting;
 
-/// <summary>The one thread that touches a twin: it runs blocks as the clock says, and queued work between them.</summary>
+/// <summary>
+/// The one thread that touches a twin: it runs blocks as the clock says, and queued work between them.
+/// </summary>
 internal sealed class TwinThread(TwinState twin, RealTimeShare share, CancellationToken stopping)
 {
     // Waits that can be interrupted are only as precise as this, so the rest of a wait is a plain sleep.

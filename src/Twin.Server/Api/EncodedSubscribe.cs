@@ -20,13 +20,15 @@ internal static class EncodedSubscribe
         services.AddSingleton<IServiceMethodProvider<TwinApi>, Provider>();
 
     /// <summary>Takes the generated method out of the routes.</summary>
-    public static void WithEncodedSubscribe(this GrpcServiceEndpointConventionBuilder service) => service.Add(endpoint =>
-    {
-        if (endpoint.Metadata.Any(item => item is GrpcMethodMetadata { Method: Method<SubscribeRequest, SubscribeResponse> }))
+    public static void WithEncodedSubscribe(this GrpcServiceEndpointConventionBuilder service) =>
+        service.Add(endpoint =>
         {
-            endpoint.Metadata.Add(new SuppressMatchingMetadata());
-        }
-    });
+            IMethod? method = endpoint.Metadata.OfType<GrpcMethodMetadata>().FirstOrDefault()?.Method;
+            if (method is Method<SubscribeRequest, SubscribeResponse>)
+            {
+                endpoint.Metadata.Add(new SuppressMatchingMetadata());
+            }
+        });
 
     private sealed class Provider : IServiceMethodProvider<TwinApi>
     {

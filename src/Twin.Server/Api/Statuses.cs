@@ -19,7 +19,8 @@ internal static class Statuses
     {
         InputException refused => new(new Status(CodeOf(refused.Refusal), Shortened(refused.Message))),
         BlockGoneException gone => new(
-            new Status(StatusCode.OutOfRange, gone.Message), new Metadata { { OldestBlockTrailer, $"{gone.OldestBlock}" } }),
+            new Status(StatusCode.OutOfRange, gone.Message),
+            new Metadata { { OldestBlockTrailer, $"{gone.OldestBlock}" } }),
         TwinFailedException failed => new(new Status(StatusCode.Internal, Shortened(failed.Message))),
         _ => null,
     };

@@ -14,11 +14,12 @@ internal sealed class BrowserGuard(RequestDelegate next, ServerOptions options)
             origin.Length > 0 && !IsOwnOrigin(origin, request) && !options.AllowedOrigins.Contains(origin)
                 ? "Pages of other sites may not call this server. To allow one, start the server with --allow-origin."
             : MayBeRebound(request, origin) && !IsKnownHost(request.Host.Host)
-                ? "This server does not answer to that host name. Use its address, or name the site with --allow-origin."
+                ? "This server does not know that host name. Use its address, or name the site with --allow-origin."
             : null;
 
         // A framed dashboard could be clicked through another site.
-        context.Response.Headers.ContentSecurityPolicy = string.Join(' ', ["frame-ancestors 'self'", .. options.AllowedOrigins]);
+        context.Response.Headers.ContentSecurityPolicy =
+            string.Join(' ', ["frame-ancestors 'self'", .. options.AllowedOrigins]);
         context.Response.Headers.XContentTypeOptions = "nosniff";
         if (refusal is null)
         {

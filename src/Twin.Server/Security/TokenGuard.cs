@@ -35,18 +35,21 @@ internal sealed class TokenGuard(RequestDelegate next, ServerOptions options, Tw
 
     public Task InvokeAsync(HttpContext context)
     {
-        Role role = options.UsesTokens ? RoleOfToken(context.Request.Headers.Authorization.ToString()) : Role.Controller;
+        Role role =
+            options.UsesTokens ? RoleOfToken(context.Request.Headers.Authorization.ToString()) : Role.Controller;
         context.Items[typeof(Role)] = role;
         Endpoint? endpoint = context.GetEndpoint();
         IMethod? method = endpoint?.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method;
-        Role needed = endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Role.None
-            : method?.ServiceName == TwinService.Descriptor.FullName && !ReaderMethods.Contains(method.Name) ? Role.Controller
-            : Role.Reader;
+        bool isOpen = endpoint is null || endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null;
+        bool changesTwins =
+            method?.ServiceName == TwinService.Descriptor.FullName && !ReaderMethods.Contains(method.Name);
+        Role needed = isOpen ? Role.None : changesTwins ? Role.Controller : Role.Reader;
         return role >= needed ? next(context) : RefuseAsync(context.Response, method, role);
     }
 
     // Hashes have one length, so comparing them tells nothing of a token's.
-    private static byte[]? HashOf(string? token) => token is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(token));
+    private static byte[]? HashOf(string? token) =>
+        token is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
     private Role RoleOfToken(string authorization)
     {

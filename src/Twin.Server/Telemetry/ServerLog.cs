@@ -21,10 +21,12 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
     [LoggerMessage(4, LogLevel.Error, "Twin {TwinId} failed. Reset starts it again.")]
     public partial void TwinFailed(string twinId, Exception fault);
 
-    [LoggerMessage(5, LogLevel.Warning, "Twin {TwinId} will have solves cut short or blocks late: {Reason}. A lower speed helps.")]
+    [LoggerMessage(
+        5, LogLevel.Warning, "Twin {TwinId} will have solves cut short or blocks late: {Reason}. A lower speed helps.")]
     public partial void TwinOverloaded(string twinId, string reason);
 
-    [LoggerMessage(6, LogLevel.Warning, "Subscriber {Peer} of twin {TwinId} fell behind at block {Block}, and was ended.")]
+    [LoggerMessage(
+        6, LogLevel.Warning, "Subscriber {Peer} of twin {TwinId} fell behind at block {Block}, and was ended.")]
     public partial void SubscriberFellBehind(string twinId, string peer, ulong block);
 
     [LoggerMessage(7, LogLevel.Error, "Twin {TwinId} cannot be stored, and refuses changes until it can: {Reason}")]
@@ -33,7 +35,8 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
     [LoggerMessage(8, LogLevel.Information, "Twin {TwinId} can be stored again.")]
     public partial void StorageRecovered(string twinId);
 
-    [LoggerMessage(9, LogLevel.Error, "Stored twin {TwinId} was not restored, and its files are kept as they are: {Reason}")]
+    [LoggerMessage(
+        9, LogLevel.Error, "Stored twin {TwinId} was not restored, and its files are kept as they are: {Reason}")]
     public partial void StoredTwinUnreadable(string twinId, string reason);
 
     [LoggerMessage(10, LogLevel.Error, "Twin {TwinId} runs on, but is no longer recorded: {Reason}")]
@@ -42,6 +45,7 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
     [LoggerMessage(11, LogLevel.Error, "A call of {Method} failed.")]
     public partial void CallFailed(string method, Exception fault);
 
-    [LoggerMessage(12, LogLevel.Warning, "Tokens travel in the clear to {Host}. Use --tls-cert, or a proxy that ends TLS.")]
+    [LoggerMessage(
+        12, LogLevel.Warning, "Tokens travel in the clear to {Host}. Use --tls-cert, or a proxy that ends TLS.")]
     public partial void TokensInTheClear(string host);
 }

@@ -31,7 +31,8 @@ internal sealed class Following(AsyncServerStreamingCall<SubscribeResponse> call
         return read;
     }
 
-    public async Task<SubscribeResponse> FirstAsync(Func<SubscribeResponse, bool> matches) => (await ThroughAsync(matches))[^1];
+    public async Task<SubscribeResponse> FirstAsync(Func<SubscribeResponse, bool> matches) =>
+        (await ThroughAsync(matches))[^1];
 
     public async Task<List<Frame>> FramesAsync(int count) =>
         (await ThroughAsync(message => message.Frame is not null && --count == 0)).Frames();

@@ -23,13 +23,15 @@ internal static class Given
         Clock = new() { BlockMs = blockMs, DurationS = blocks * blockMs / 1000 },
     };
 
-    public static Command Weight(string user, double weight) => new() { SetWeight = new() { Id = user, Weight = weight } };
+    public static Command Weight(string user, double weight) =>
+        new() { SetWeight = new() { Id = user, Weight = weight } };
 
     public static Command NewUser(string id) => new() { AddUser = new() { Id = id, Position = new() { XM = 5 } } };
 
     public static ApplyRequest Apply(params Command[] commands) => new() { Commands = { commands } };
 
-    public static IEnumerable<ulong> Blocks(int first, int count) => Enumerable.Range(first, count).Select(block => (ulong)block);
+    public static IEnumerable<ulong> Blocks(int first, int count) =>
+        Enumerable.Range(first, count).Select(block => (ulong)block);
 
     public static IEnumerable<ulong> Blocks(this IEnumerable<Frame> frames) => frames.Select(frame => frame.Block);
 

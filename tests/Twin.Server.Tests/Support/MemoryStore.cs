@@ -31,5 +31,6 @@ internal sealed class MemoryStore : ITwinStore
 
     private static StoredTwin Copy(StoredTwin twin) => new(twin.Definition.Clone(), twin.Checkpoint.Clone());
 
-    private Task WriteAsync(Action write) => IsBroken ? Task.FromException(new IOException("no space left")) : Task.Run(write);
+    private Task WriteAsync(Action write) =>
+        IsBroken ? Task.FromException(new IOException("no space left")) : Task.Run(write);
 }

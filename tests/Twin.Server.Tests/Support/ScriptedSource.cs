@@ -5,7 +5,9 @@ using Twin.Protocol;
 
 namespace Twin.Server.Tests.Support;
 
-/// <summary>Frames that cost nothing and that a test can shape, for what a real simulation cannot be made to do.</summary>
+/// <summary>
+/// Frames that cost nothing and that a test can shape, for what a real simulation cannot be made to do.
+/// </summary>
 internal sealed class ScriptedSource : IBlockSource
 {
     public ResolvedScenario Scenario { get; } = ScenarioResolver.Resolve(Given.Scenario());

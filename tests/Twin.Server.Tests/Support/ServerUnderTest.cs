@@ -6,7 +6,9 @@ using Twin.Protocol;
 
 namespace Twin.Server.Tests.Support;
 
-/// <summary>A real server on loopback. Disposing of it fails the test if it logged an error that was not expected.</summary>
+/// <summary>
+/// A real server on loopback. Disposing of it fails the test if it logged an error that was not expected.
+/// </summary>
 internal sealed class ServerUnderTest : IAsyncDisposable
 {
     private readonly LogSink log = new();
@@ -25,7 +27,8 @@ internal sealed class ServerUnderTest : IAsyncDisposable
 
     public TwinService.TwinServiceClient Api { get; private set; } = null!;
 
-    public static Task<ServerUnderTest> StartAsync(HostLimits limits) => StartAsync(new ServerOptions { Limits = limits });
+    public static Task<ServerUnderTest> StartAsync(HostLimits limits) =>
+        StartAsync(new ServerOptions { Limits = limits });
 
     public static async Task<ServerUnderTest> StartAsync(ServerOptions? options = null)
     {
@@ -42,7 +45,8 @@ internal sealed class ServerUnderTest : IAsyncDisposable
         var handler = new SocketsHttpHandler { UseProxy = false };
         configure?.Invoke(handler);
         channels.Add(GrpcChannel.ForAddress(
-            Server.GrpcAddress, new() { HttpHandler = handler, DisposeHttpClient = true, MaxReceiveMessageSize = null }));
+            Server.GrpcAddress,
+            new() { HttpHandler = handler, DisposeHttpClient = true, MaxReceiveMessageSize = null }));
         return channels[^1];
     }
 
@@ -57,10 +61,12 @@ internal sealed class ServerUnderTest : IAsyncDisposable
     public async Task<StepResponse> StepAsync(uint blocks, string id = "") =>
         await Api.StepAsync(new() { TwinId = id, Blocks = blocks });
 
-    public Task<TwinInfo> UntilAsync(Func<TwinInfo, bool> holds, string id = "") => Eventually.GetAsync(() => GetAsync(id), holds);
+    public Task<TwinInfo> UntilAsync(Func<TwinInfo, bool> holds, string id = "") =>
+        Eventually.GetAsync(() => GetAsync(id), holds);
 
     /// <summary>Returns once the first message has come, so the subscription is in place.</summary>
-    public Task<Following> SubscribeAsync(SubscribeRequest? request = null) => Following.StartAsync(Api, request ?? new());
+    public Task<Following> SubscribeAsync(SubscribeRequest? request = null) =>
+        Following.StartAsync(Api, request ?? new());
 
     public void ExpectError(string eventName) => expectedErrors.Add(eventName);
 
@@ -99,7 +105,11 @@ internal sealed class ServerUnderTest : IAsyncDisposable
         public bool IsEnabled(LogLevel logLevel) => true;
 
         public void Log<TState>(
-            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter) =>
             Entries.Enqueue((logLevel, eventId.Name ?? "", $"{formatter(state, exception)} {exception}"));
 
         public void Dispose()

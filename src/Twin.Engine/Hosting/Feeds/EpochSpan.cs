@@ -21,6 +21,8 @@ internal sealed class EpochSpan(ulong epoch, ulong firstBlock, long firstSequenc
 
     public ulong BlockAt(long sequence) => firstBlock + (ulong)(sequence - firstSequence);
 
-    /// <summary>For a block from the first on. One too far ahead ever to run gets a number that is never reached.</summary>
+    /// <summary>
+    /// For a block from the first on. One too far ahead ever to run gets a number that is never reached.
+    /// </summary>
     public long SequenceOf(ulong block) => firstSequence + (long)Math.Min(block - firstBlock, long.MaxValue / 2);
 }

@@ -4,7 +4,9 @@ using Twin.Engine.Hosting.Timing;
 
 namespace Twin.Engine.Hosting.Feeds;
 
-/// <summary>What a <see cref="TwinFeed"/> knows of one subscriber: what it needs, where it is, and when to wake it.</summary>
+/// <summary>
+/// What a <see cref="TwinFeed"/> knows of one subscriber: what it needs, where it is, and when to wake it.
+/// </summary>
 internal sealed class FeedReader : IDisposable
 {
     private readonly Channel<bool> bell =
@@ -39,7 +41,9 @@ internal sealed class FeedReader : IDisposable
         neededEpoch = epoch;
     }
 
-    /// <summary>For the writer: whether to wait for this reader. One that has not moved for too long is let go.</summary>
+    /// <summary>
+    /// For the writer: whether to wait for this reader. One that has not moved for too long is let go.
+    /// </summary>
     public bool HoldsUp(FrameLog log, TimeSpan patience)
     {
         if (neededEpoch is not { } epoch)

@@ -37,7 +37,9 @@ internal sealed class TwinFeed(TwinInfo first, HostLimits limits) : IThreadPoolW
 
     public int SubscriberCount => readers.Length;
 
-    /// <summary>The twin as it is now. It shares its parts with other callers' copies, so leave those unchanged.</summary>
+    /// <summary>
+    /// The twin as it is now. It shares its parts with other callers' copies, so leave those unchanged.
+    /// </summary>
     public TwinInfo Describe()
     {
         TwinInfo known = description;

@@ -19,12 +19,15 @@ internal sealed class FolderStore : ITwinStore, IDisposable
             Directory.CreateDirectory(root);
 
             // The system drops this lock however the process ends.
-            ownership = File.Open(Path.Combine(root, "twin.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            ownership =
+                File.Open(Path.Combine(root, "twin.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw InputException.InFile(
-                folder, 0, $"cannot keep twins here; it must be a writable folder that no other server uses ({failure.Message})");
+                folder,
+                0,
+                $"cannot keep twins here; it must be a writable folder that no other server uses ({failure.Message})");
         }
 
         foreach (string leftover in Directory.GetDirectories(root, $"*{TransientSuffix}"))

@@ -5,7 +5,9 @@ namespace Twin.Engine.Hosting.Storage;
 /// <summary>Brings back the twins of a store that one host has to itself.</summary>
 internal static class Restart
 {
-    /// <summary>Restores them, oldest first. One that cannot be read is reported, and stays as it is in the store.</summary>
+    /// <summary>
+    /// Restores them, oldest first. One that cannot be read is reported, and stays as it is in the store.
+    /// </summary>
     /// <param name="clockChangesOf">What the operator wants changed in a twin's clock, by its id.</param>
     /// <returns>How many the store holds, readable or not.</returns>
     public static async Task<int> RestoreAllAsync(
@@ -25,7 +27,8 @@ internal static class Restart
                 StoredTwin twin = await store.LoadAsync(id);
 
                 // An operator may have renamed or copied it.
-                twin.Definition.Id = TwinIds.IsLegal(id) ? id : throw new InvalidDataException("its name is no twin id");
+                twin.Definition.Id =
+                    TwinIds.IsLegal(id) ? id : throw new InvalidDataException("its name is no twin id");
                 found.Add(twin);
             });
         }

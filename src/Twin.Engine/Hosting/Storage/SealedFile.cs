@@ -41,7 +41,9 @@ internal static class SealedFile
         return parser.ParseFrom(bytes[header..]);
     }
 
-    /// <summary>Makes a rename survive a power cut. .NET cannot open a folder, and not every file system can flush one.</summary>
+    /// <summary>
+    /// Makes a rename survive a power cut. .NET cannot open a folder, and not every file system can flush one.
+    /// </summary>
     public static void FlushFolder(string folder)
     {
         if (!OperatingSystem.IsWindows() && Open(Encoding.UTF8.GetBytes(folder + '\0'), 0) is var handle and >= 0)

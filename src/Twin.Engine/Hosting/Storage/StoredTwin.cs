@@ -14,7 +14,8 @@ internal sealed record StoredTwin(TwinDefinition Definition, Checkpoint Checkpoi
     {
         if (Math.Max(Definition.Version, Checkpoint.Version) is var version and > Version)
         {
-            throw new InvalidDataException($"it has format {version}, and this release reads {Version}; use a newer one");
+            throw new InvalidDataException(
+                $"it has format {version}, and this release reads {Version}; use a newer one");
         }
 
         try

@@ -23,7 +23,8 @@ internal sealed class LatestSubscription : Subscription
     public LatestSubscription(TwinFeed feed, SubscribeRequest request)
         : base(feed, request)
     {
-        intervalTicks = request.MaxRateHz > 0 ? Ticks.FromSeconds(Math.Min(1 / request.MaxRateHz, LongestIntervalS)) : 0;
+        intervalTicks =
+            request.MaxRateHz > 0 ? Ticks.FromSeconds(Math.Min(1 / request.MaxRateHz, LongestIntervalS)) : 0;
         nextWindowBlock = NextBlock;
         if (SendsFrames && NextBlock > Epoch.FirstBlock)
         {

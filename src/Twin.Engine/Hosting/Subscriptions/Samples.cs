@@ -3,7 +3,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Hosting.Subscriptions;
 
-/// <summary>Values that are never negative. Zeros are only counted, since most users of a crowd wait most of the time.</summary>
+/// <summary>
+/// Values that are never negative. Zeros are only counted, since most users of a crowd wait most of the time.
+/// </summary>
 internal sealed class Samples
 {
     private readonly List<double> others = [];

@@ -122,7 +122,9 @@ internal abstract class Subscription : IDisposable
     /// <summary>The block and the time that are worth waking for.</summary>
     protected abstract (ulong Block, long Timestamp) NextOfInterest();
 
-    /// <summary>When to add the frames from this block on to the statistics: several at once, to wake less often.</summary>
+    /// <summary>
+    /// When to add the frames from this block on to the statistics: several at once, to wake less often.
+    /// </summary>
     protected ulong EndOfBatch(ulong block)
     {
         const int MostFrames = 16;

@@ -4,7 +4,8 @@ using Twin.Protocol;
 namespace Twin.Engine.Hosting.Subscriptions;
 
 /// <summary>Lets sets of user ids be searched with the bytes of a serialized frame, with no string made.</summary>
-internal sealed class Utf8Ids : IEqualityComparer<ByteString>, IAlternateEqualityComparer<ReadOnlySpan<byte>, ByteString>
+internal sealed class Utf8Ids
+    : IEqualityComparer<ByteString>, IAlternateEqualityComparer<ReadOnlySpan<byte>, ByteString>
 {
     public static Utf8Ids Comparer { get; } = new();
 

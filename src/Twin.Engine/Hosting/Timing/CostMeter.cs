@@ -6,7 +6,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Hosting.Timing;
 
-/// <summary>Measures what real time would cost by running copies of a twin, which also gets its code compiled.</summary>
+/// <summary>
+/// Measures what real time would cost by running copies of a twin, which also gets its code compiled.
+/// </summary>
 /// <param name="copy">Makes a copy that may be used up.</param>
 internal sealed class CostMeter(Func<Simulation> copy, double speed)
 {
@@ -94,6 +96,7 @@ internal sealed class CostMeter(Func<Simulation> copy, double speed)
         double before = SystemClock.ThreadSeconds;
         Frame? frame = trial.RunBlock(pace: new Pacer(Stopwatch.GetTimestamp(), allowedS));
         double spentS = SystemClock.ThreadSeconds - before;
-        return frame?.Solver?.Outcome is SolveOutcome.CutShort or SolveOutcome.Held ? Math.Max(spentS, allowedS) : spentS;
+        bool ranOutOfTime = frame?.Solver?.Outcome is SolveOutcome.CutShort or SolveOutcome.Held;
+        return ranOutOfTime ? Math.Max(spentS, allowedS) : spentS;
     }
 }

@@ -3,7 +3,9 @@ using Twin.Engine.Hosting.Feeds;
 
 namespace Twin.Engine.Hosting.Timing;
 
-/// <summary>One twin's part of a <see cref="RealTimeBudget"/>. It counts only while the twin runs in real time.</summary>
+/// <summary>
+/// One twin's part of a <see cref="RealTimeBudget"/>. It counts only while the twin runs in real time.
+/// </summary>
 internal sealed class RealTimeShare(TwinFeed feed)
 {
     private const double ObservationS = 2;
