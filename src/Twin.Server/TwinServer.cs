@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Grpc.AspNetCore.Server.Model;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -90,7 +91,7 @@ internal sealed class TwinServer : IAsyncDisposable
             .AddSingleton(
                 provider => new TwinHost(new(options.Limits, provider.GetRequiredService<HostEvents>(), options.Store)))
             .AddSingleton<TwinApi>()
-            .AddEncodedSubscribe()
+            .AddSingleton<IServiceMethodProvider<TwinApi>, TwinApiBinding>()
             .AddCors()
             .AddGrpcReflection()
             .AddGrpc(grpc =>
@@ -119,7 +120,7 @@ internal sealed class TwinServer : IAsyncDisposable
         app.UseRouting();
         app.UseGrpcWeb(new() { DefaultEnabled = true });
         app.UseMiddleware<TokenGuard>();
-        app.MapGrpcService<TwinApi>().WithEncodedSubscribe();
+        TwinApiBinding.Map(app);
         app.MapGrpcReflectionService();
         app.MapGrpcHealthChecksService().AllowAnonymous();
         app.MapHealthChecks("/healthz").AllowAnonymous();

@@ -151,6 +151,22 @@ public sealed class CommandCallTests
     }
 
     [Fact]
+    public async Task AMalformedRequestIsTheCallersFaultInEveryMethod()
+    {
+        await using var server = await ServerUnderTest.StartAsync();
+        CallInvoker invoker = server.Connect().CreateCallInvoker();
+        var raw = new Marshaller<byte[]>(bytes => bytes, bytes => bytes);
+        foreach (var method in TwinService.Descriptor.Methods)
+        {
+            var asUnary = new Method<byte[], byte[]>(MethodType.Unary, method.Service.FullName, method.Name, raw, raw);
+            await Refused.WithAsync(
+                StatusCode.InvalidArgument,
+                $"the request is not a valid {method.InputType.Name}",
+                invoker.AsyncUnaryCall(asUnary, null, default, [0xff, 0xff]));
+        }
+    }
+
+    [Fact]
     public async Task AScenarioIsCheckedWithoutCreatingATwin()
     {
         await using var server = await ServerUnderTest.StartAsync();

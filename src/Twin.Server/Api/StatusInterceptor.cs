@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Twin.Server.Telemetry;
@@ -47,11 +46,6 @@ internal sealed class StatusInterceptor(ServerLog log, TwinMetrics metrics) : In
 
     private Status Unforeseen(Exception thrown, ServerCallContext context)
     {
-        if (thrown is InvalidProtocolBufferException)
-        {
-            return new Status(StatusCode.InvalidArgument, "the request is not a valid message");
-        }
-
         // A broken stream throws a moment before the call's token is cancelled.
         if (context.CancellationToken.IsCancellationRequested || thrown is OperationCanceledException or IOException)
         {

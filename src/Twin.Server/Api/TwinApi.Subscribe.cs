@@ -11,7 +11,7 @@ internal sealed partial class TwinApi
     // Frames that are already waiting share a flush, up to about half of Kestrel's output buffer.
     private const int MostUnflushedBytes = 32 << 10;
 
-    /// <summary>Stands in for <c>Subscribe</c>; see <see cref="EncodedSubscribe"/>.</summary>
+    /// <summary>Stands in for <c>Subscribe</c>; see <see cref="TwinApiBinding"/>.</summary>
     public async Task SubscribeEncoded(
         SubscribeRequest request, IServerStreamWriter<Subscription> responses, ServerCallContext context)
     {
