@@ -116,7 +116,7 @@ internal sealed class TwinServer : IAsyncDisposable
             .AllowAnyHeader()
             .WithExposedHeaders("grpc-status", "grpc-message", "grpc-encoding", Statuses.OldestBlockTrailer));
 
-        // Middleware added here, such as for static files, needs no token.
+        app.UseDashboard();
         app.UseRouting();
         app.UseGrpcWeb(new() { DefaultEnabled = true });
         app.UseMiddleware<TokenGuard>();

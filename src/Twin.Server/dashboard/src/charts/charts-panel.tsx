@@ -1,0 +1,95 @@
+import { computed } from "@preact/signals";
+import type { Sample } from "../model/history.js";
+import { twin } from "../model/state.js";
+import { colourSlots, isCrowd } from "../model/users.js";
+import { fixed, milliseconds } from "../ui/format.js";
+import { Chart } from "./chart.js";
+import type { Axis, Line } from "./plot.js";
+
+/** A user who is all but switched off must not flatten everyone else's line. */
+const lowestSinrDb = -30;
+
+const roundUp = (value: number, step: number) => Math.ceil(value / step) * step;
+
+const rateAxis: Axis = {
+  sharesTimes: true,
+  range: (_, most) => [0, roundUp((most ?? 0) * 1.02 || 10, (most ?? 10) > 5 ? 5 : 1)],
+};
+
+const sinrAxis: Axis = {
+  sharesTimes: true,
+  range: (least, most) => [
+    Math.max(lowestSinrDb, -roundUp(-Math.min(least ?? 0, 0), 5)),
+    roundUp(Math.max(most ?? 30, 1), 5),
+  ],
+};
+
+const solveAxis: Axis = {
+  isLogarithmic: true,
+  range(least, most) {
+    // A block that was held took next to no time, and may fall off the axis.
+    const top = Math.ceil(Math.log10((most ?? 1) * 1.2));
+    return [10 ** Math.max(Math.floor(Math.log10(least ?? 0.1)), Math.min(top - 3, -1)), 10 ** top];
+  },
+};
+
+const hasReference = computed(() => (twin.value?.scenario?.reference?.zeroForcingAntennas ?? 0) > 0);
+
+const rateLines = computed((): Line[] => {
+  const reference: Line = {
+    label: "zero-forcing",
+    colour: "series-1",
+    value: ({ window }) => window.meanZeroForcingRateBpsHz,
+  };
+  return [
+    { label: "5–95 %", colour: "band", look: "edge", value: ({ window }) => window.sumRateBpsHz?.p95 },
+    { colour: "band", look: "edge", value: ({ window }) => window.sumRateBpsHz?.p5 },
+    { label: "planned", colour: "muted", look: "dashed", value: ({ window }) => window.meanPlannedSumRateBpsHz },
+    { label: "achieved", colour: "series-0", value: ({ window }) => window.sumRateBpsHz?.mean },
+    ...(hasReference.value ? [reference] : []),
+  ];
+});
+
+const crowdLines: Line[] = [
+  { label: "5–95 % of users", colour: "band", look: "edge", value: ({ spreadDb }) => spreadDb?.p95 },
+  { colour: "band", look: "edge", value: ({ spreadDb }) => spreadDb?.p5 },
+  { label: "median", colour: "muted", value: ({ spreadDb }) => spreadDb?.p50 },
+];
+
+const sinrLines = computed((): Line[] => [
+  ...(isCrowd.value ? crowdLines : []),
+  ...colourSlots.value.flatMap((id, slot): Line[] => {
+    if (id === undefined) return [];
+    const of = (key: "sinrDb" | "plannedSinrDb") => (sample: Sample) => sample[key][sample.userIndex.get(id) ?? -1];
+    return [
+      { colour: `series-${slot}`, look: "dashed", value: of("plannedSinrDb") },
+      { label: id, colour: `series-${slot}`, value: of("sinrDb") },
+    ];
+  }),
+]);
+
+/** A logarithmic axis has no place for 0. */
+const solveMs = (key: "p50" | "p95") => (sample: Sample) => (sample.window.solveTimeUs?.[key] ?? 0) / 1000 || undefined;
+
+const solveLines: Line[] = [
+  {
+    label: "late",
+    colour: "late",
+    look: "bars",
+    value: ({ window }) => (100 * window.lateBlocks) / window.blocks,
+    format: (percent) => `${fixed(percent, 0)} %`,
+  },
+  { label: "median", colour: "series-0", value: solveMs("p50"), format: milliseconds },
+  { label: "95 %", colour: "series-0", look: "dotted", value: solveMs("p95"), format: milliseconds },
+  { label: "deadline", colour: "muted", look: "dashed", value: (sample) => sample.deadlineMs, format: milliseconds },
+];
+
+export function ChartsPanel() {
+  return (
+    <div class="panel charts">
+      <Chart title="Sum rate" unit="bit/s/Hz" lines={rateLines.value} axis={rateAxis} />
+      <Chart title="SINR" unit="dB; planned is dashed" lines={sinrLines.value} axis={sinrAxis} />
+      <Chart title="Solve time" unit="ms" lines={solveLines} axis={solveAxis} />
+    </div>
+  );
+}

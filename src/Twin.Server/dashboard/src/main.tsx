@@ -1,0 +1,63 @@
+import "@fontsource-variable/inter/wght.css";
+import "uplot/dist/uPlot.min.css";
+import "./styles/theme.css";
+import "./styles/controls.css";
+import "./styles/layout.css";
+import "./styles/panels.css";
+import "./styles/side.css";
+import { computed, effect } from "@preact/signals";
+import { render } from "preact";
+import { ChartsPanel } from "./charts/charts-panel.js";
+import { MapPanel } from "./map/map-panel.js";
+import { runSession } from "./model/session.js";
+import { link, twin } from "./model/state.js";
+import { Banners, FailureToast, Placeholder } from "./panels/notices.js";
+import { StationPanel } from "./panels/station-panel.js";
+import { Summary } from "./panels/summary.js";
+import { TopBar } from "./panels/top-bar.js";
+import { UsersPanel } from "./panels/users-panel.js";
+import { BeamsPanel } from "./stack/beams-panel.js";
+import { LayersPanel } from "./stack/layers-panel.js";
+import { canvasFont } from "./ui/colours.js";
+
+const shownId = computed(() => (link.value.kind === "token" ? undefined : twin.value?.id));
+const isStale = computed(() => link.value.kind !== "connected");
+
+function App() {
+  return (
+    <>
+      <TopBar />
+      <main>
+        {shownId.value === undefined ? (
+          <Placeholder />
+        ) : (
+          <>
+            <Banners />
+            <div key={shownId.value} class={`board ${isStale.value ? "stale" : ""}`}>
+              <Summary />
+              <MapPanel />
+              <ChartsPanel />
+              <div class="side">
+                <UsersPanel />
+                <StationPanel />
+              </div>
+              <div class="stack">
+                <LayersPanel />
+                <BeamsPanel />
+              </div>
+            </div>
+          </>
+        )}
+        <FailureToast />
+      </main>
+    </>
+  );
+}
+
+effect(() => {
+  document.title = shownId.value ? `${shownId.value} · Twin` : "Twin";
+});
+void runSession();
+// Text on a canvas is not drawn again when its font arrives.
+await document.fonts.load(canvasFont(12)).catch(() => undefined);
+render(<App />, document.getElementById("app") as HTMLElement);

@@ -1,0 +1,72 @@
+import { batch } from "@preact/signals";
+import { EndReason, type Frame, type SubscribeResponse, TwinStatus, type WindowStatistics } from "simtwin";
+import { edits, settleEdits } from "./edits.js";
+import { type Sample, withWindow } from "./history.js";
+import { deadlineMs } from "./plan.js";
+import { blockS, frame, snapshot, twin } from "./state.js";
+import { trails } from "./trails.js";
+
+// The panels change with each window, and without one only when they would otherwise look stuck.
+const afterWindowMs = 100;
+const afterFrameMs = 300;
+
+let samples: readonly Sample[] = [];
+let window: WindowStatistics | undefined;
+let publishedMs = 0;
+let due: { atMs: number; timer: ReturnType<typeof setTimeout> } | undefined;
+
+/** Takes one message of the subscription into the page's state. */
+export function receive({ kind }: SubscribeResponse): void {
+  const info = twin.value;
+  if (kind.case === "twin") {
+    twin.value = kind.value;
+  } else if (kind.case === "frame") {
+    receiveFrame(kind.value);
+  } else if (kind.case === "window" && info) {
+    window = kind.value;
+    samples = withWindow(samples, window, blockS.value, deadlineMs(info));
+    publishWithin(afterWindowMs);
+  } else if (kind.case === "discontinuity") {
+    forgetRun();
+  } else if (kind.case === "end" && info) {
+    const { reason, message } = kind.value;
+    if (reason === EndReason.FINISHED) twin.value = { ...info, status: TwinStatus.FINISHED };
+    if (reason === EndReason.FAILED)
+      twin.value = { ...info, status: TwinStatus.FAILED, failure: info.failure || message };
+  }
+}
+
+export function forgetRun(): void {
+  samples = [];
+  window = undefined;
+  trails.clear();
+  batch(() => {
+    frame.value = undefined;
+    edits.value = new Map();
+    snapshot.value = { samples };
+  });
+}
+
+function receiveFrame(next: Frame): void {
+  const last = frame.value;
+  if (last && (next.epoch !== last.epoch || next.block < last.block)) forgetRun();
+  trails.follow(next, performance.now());
+  frame.value = next;
+  publishWithin(snapshot.value.frame ? afterFrameMs : 0);
+}
+
+function publishWithin(intervalMs: number): void {
+  const atMs = publishedMs + intervalMs;
+  if (due && due.atMs <= atMs) return;
+  clearTimeout(due?.timer);
+  due = { atMs, timer: setTimeout(publish, atMs - performance.now()) };
+}
+
+function publish(): void {
+  due = undefined;
+  publishedMs = performance.now();
+  batch(() => {
+    snapshot.value = { frame: frame.value, window, samples };
+    if (frame.value) settleEdits(frame.value.revision);
+  });
+}

@@ -1,0 +1,35 @@
+import { ClockMode, type TwinInfo, TwinStatus } from "simtwin";
+
+/** What to ask of the server, so that the page's work does not grow with the twin's speed or size. */
+export interface Plan {
+  frameRateHz: number;
+  windowBlocks: number;
+}
+
+const mostFramesHz = 20;
+const mostWindowsHz = 5;
+const mostUserRecordsHz = 5000;
+const mostWindowBlocks = 100_000;
+
+/** The wall-clock time that a block may take; undefined for a twin that has no deadline. */
+export function deadlineMs({ clock, scenario }: TwinInfo): number | undefined {
+  return clock?.mode === ClockMode.REAL_TIME ? (scenario?.clock?.blockMs ?? 1) / (clock.speed ?? 1) : undefined;
+}
+
+/**
+ * A change costs a new subscription, so `current` is returned while it is near enough.
+ * @param measuredBlocksHz Used where the twin's clock does not say how fast it goes.
+ */
+export function choosePlan(twin: TwinInfo, userCount: number, measuredBlocksHz: number, current?: Plan): Plan {
+  const blockMs = twin.status === TwinStatus.PAUSED ? undefined : deadlineMs(twin);
+  const blocksHz = blockMs ? 1000 / blockMs : measuredBlocksHz;
+  const messagesHz = mostUserRecordsHz / Math.max(1, userCount);
+  const windowBlocks = Math.round(blocksHz / Math.min(mostWindowsHz, messagesHz / 2));
+  const ideal = {
+    frameRateHz: Math.min(mostFramesHz, messagesHz),
+    windowBlocks: Math.min(Math.max(1, windowBlocks), mostWindowBlocks),
+  };
+  const isNear = (key: keyof Plan, factor: number) =>
+    current && current[key] < ideal[key] * factor && ideal[key] < current[key] * factor;
+  return current && isNear("frameRateHz", 2) && isNear("windowBlocks", blockMs ? 1.9 : 3) ? current : ideal;
+}

@@ -1,0 +1,78 @@
+import { computed } from "@preact/signals";
+import type { Frame, UserStatistics } from "simtwin";
+import { edits } from "./edits.js";
+import { averages, frame, selectedId, snapshot, twin } from "./state.js";
+
+export interface UserView {
+  id: string;
+  xM: number;
+  yM: number;
+  zM: number;
+  weight: number;
+  /** In the frame's block. */
+  antenna?: number;
+  /** Absent for a user who had no power. This and the next two are means while the twin runs. */
+  sinrDb?: number;
+  rateBpsHz: number;
+  /** Of the budget, from 0 to 1. */
+  powerShare: number;
+}
+
+/** With more users than there are colours that everyone can tell apart, only the selected one gets a line. */
+export const colouredUsers = 7;
+
+const statistics = computed(
+  () => new Map<string, UserStatistics>(averages.value?.users.map((user) => [user.id, user])),
+);
+const budgetW = computed(() => 10 ** ((twin.value?.settings?.powerDbm ?? 0) / 10) / 1000);
+
+export const mapUsers = computed(() => describeUsers(frame.value));
+export const users = computed(() => describeUsers(snapshot.value.frame));
+export const selectedUser = computed(() => users.value.find(({ id }) => id === selectedId.value));
+export const isCrowd = computed(() => users.value.length > colouredUsers);
+
+let slots: (string | undefined)[] = [];
+
+/** Who has each line colour. A user keeps its colour while others come and go. */
+export const colourSlots = computed(() => {
+  const ids = isCrowd.value ? [selectedUser.value?.id] : users.value.map(({ id }) => id);
+  const newcomers = ids.filter((id) => id !== undefined && !slots.includes(id));
+  const next = Array.from({ length: colouredUsers }, (_, k) =>
+    slots[k] && ids.includes(slots[k]) ? slots[k] : newcomers.shift(),
+  );
+  if (next.some((id, k) => id !== slots[k])) slots = next;
+  return slots;
+});
+
+export const whyUnserved = ({ antenna }: UserView) => (antenna === undefined ? "waiting" : "no power");
+
+function describeUsers(source: Frame | undefined): UserView[] {
+  const views = new Map<string, UserView>();
+  let totalW = 0;
+  for (const user of source?.users ?? []) {
+    const mean = statistics.value.get(user.id);
+    const { xM = 0, yM = 0, zM = 0 } = user.position ?? {};
+    const powerW = mean?.meanPowerW ?? user.powerW;
+    totalW += powerW;
+    views.set(user.id, {
+      id: user.id,
+      xM,
+      yM,
+      zM,
+      weight: user.weight,
+      antenna: user.antenna,
+      sinrDb: mean ? mean.meanSinrDb : user.sinrDb,
+      rateBpsHz: mean?.rateBpsHz?.mean ?? user.rateBpsHz,
+      powerShare: powerW,
+    });
+  }
+  // Just after the budget is lowered, the powers are still those of the old one.
+  for (const view of views.values()) view.powerShare /= Math.max(budgetW.value, totalW);
+  for (const [id, edit] of edits.value) {
+    const newcomer = edit.isAdded ? { id, xM: 0, yM: 0, zM: 0, weight: 1, rateBpsHz: 0, powerShare: 0 } : undefined;
+    const view = views.get(id) ?? newcomer;
+    if (edit.isRemoved) views.delete(id);
+    else if (view) views.set(id, { ...view, ...edit.position, weight: edit.weight ?? view.weight });
+  }
+  return [...views.values()];
+}

@@ -1,0 +1,154 @@
+import { useEffect, useState } from "preact/hooks";
+import { PowerChart } from "../charts/power-chart.js";
+import { isMoving, placeUser, removeUser, setWalking, setWeight } from "../model/actions.js";
+import { canCommand, selectedId } from "../model/state.js";
+import {
+  colouredUsers,
+  colourSlots,
+  isCrowd,
+  selectedUser,
+  type UserView,
+  users,
+  whyUnserved,
+} from "../model/users.js";
+import { CheckField, NumberField } from "../ui/fields.js";
+import { fixed } from "../ui/format.js";
+import { Button, Panel } from "../ui/parts.js";
+
+const rowsPerPage = colouredUsers;
+
+export function UsersPanel() {
+  const [search, setSearch] = useState("");
+  const [wantedPage, setPage] = useState(0);
+  const sought = isCrowd.value ? search.trim().toLowerCase() : "";
+  const found = sought ? users.value.filter(({ id }) => id.toLowerCase().includes(sought)) : users.value;
+  const lastPage = Math.max(0, Math.ceil(found.length / rowsPerPage) - 1);
+  const page = Math.min(wantedPage, lastPage);
+  const rows = found.slice(page * rowsPerPage, (page + 1) * rowsPerPage);
+  const selectedPage = Math.floor(found.findIndex(({ id }) => id === selectedId.value) / rowsPerPage);
+  useEffect(() => setPage((present) => (selectedPage < 0 ? present : selectedPage)), [selectedPage]);
+  const finder = (
+    <input
+      type="search"
+      aria-label="Find a user"
+      placeholder="Find"
+      value={search}
+      onInput={(e) => setSearch(e.currentTarget.value)}
+    />
+  );
+  return (
+    <Panel name="users" title="Users" tools={isCrowd.value && finder}>
+      <table>
+        <thead>
+          <tr>
+            <th scope="col">Id</th>
+            <th scope="col">
+              SINR <span class="unit">dB</span>
+            </th>
+            <th scope="col">
+              Rate <span class="unit">bit/s/Hz</span>
+            </th>
+            <th scope="col">
+              Power <span class="unit">% of budget</span>
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((user) => (
+            <UserRow key={user.id} user={user} />
+          ))}
+        </tbody>
+      </table>
+      {isCrowd.value && (
+        <div class="pager note">
+          {found.length > 0
+            ? `${page * rowsPerPage + 1}–${page * rowsPerPage + rows.length} of ${found.length}`
+            : "No match"}
+          <Button
+            icon="left"
+            label="Previous users"
+            look="quiet"
+            disabled={page === 0}
+            onClick={() => setPage(page - 1)}
+          />
+          <Button
+            icon="right"
+            label="Next users"
+            look="quiet"
+            disabled={page === lastPage}
+            onClick={() => setPage(page + 1)}
+          />
+        </div>
+      )}
+      {!isCrowd.value && <PowerChart />}
+      {selectedUser.value ? (
+        <UserEditor key={selectedUser.value.id} user={selectedUser.value} />
+      ) : (
+        <p class="note hint">Select a user, here or on the map, for its weight and position.</p>
+      )}
+    </Panel>
+  );
+}
+
+function UserRow({ user }: { user: UserView }) {
+  const isSelected = user.id === selectedId.value;
+  const slot = colourSlots.value.indexOf(user.id);
+  const select = () => {
+    selectedId.value = isSelected ? undefined : user.id;
+  };
+  return (
+    <tr class={isSelected ? "selected" : ""} style={{ "--own": `var(--${slot < 0 ? "edge" : `series-${slot}`})` }}>
+      <th scope="row">
+        <button type="button" aria-pressed={isSelected} title={user.id} onClick={select}>
+          <i class="mark dot" />
+          <bdi>{user.id}</bdi>
+        </button>
+      </th>
+      <td>{user.sinrDb === undefined ? <span class="note">{whyUnserved(user)}</span> : fixed(user.sinrDb)}</td>
+      <td>{fixed(user.rateBpsHz, 2)}</td>
+      <td>
+        <span class="share">
+          <i style={{ "--share": `${user.powerShare}` }} />
+          <span>{fixed(100 * user.powerShare, isCrowd.value ? 1 : 0)}</span>
+        </span>
+      </td>
+    </tr>
+  );
+}
+
+function UserEditor({ user }: { user: UserView }) {
+  const disabled = !canCommand.value;
+  const coordinate = (key: "xM" | "yM", label: string) => (
+    <NumberField
+      label={label}
+      unit="m"
+      value={Number(user[key].toFixed(1))}
+      disabled={disabled}
+      commit={(value) => placeUser(user, { ...user, [key]: value }, isMoving(user.id))}
+    />
+  );
+  return (
+    <fieldset class="editor">
+      <legend>
+        <bdi>{user.id}</bdi>
+      </legend>
+      <NumberField
+        label="Weight"
+        value={user.weight}
+        disabled={disabled}
+        commit={(value) => setWeight(user.id, value)}
+      />
+      {coordinate("xM", "East")}
+      {coordinate("yM", "North")}
+      <CheckField
+        label="Moving"
+        value={isMoving(user.id)}
+        disabled={disabled}
+        commit={(on) => setWalking(user.id, on)}
+      />
+      <Button icon="trash" disabled={disabled} onClick={() => removeUser(user.id)}>
+        Remove
+      </Button>
+    </fieldset>
+  );
+}

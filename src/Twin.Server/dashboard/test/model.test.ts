@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { ClockMode, create, FrameSchema, TwinInfoSchema, WindowStatisticsSchema } from "simtwin";
+import { fit, toMetres, toPixels, zoom } from "../src/map/viewport.js";
+import { keptSamples, type Sample, withWindow } from "../src/model/history.js";
+import { freeTwinId } from "../src/model/loading.js";
+import { choosePlan } from "../src/model/plan.js";
+import { distanceM, Trails } from "../src/model/trails.js";
+import { beamPattern, cosineAt } from "../src/stack/pattern.js";
+
+/** Uniform in (0, 1): Park and Miller's generator. */
+function seeded(seed: number): () => number {
+  let state = seed;
+  return () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+}
+
+const windowAt = (firstBlock: number, epoch = 1n, sinrsDb: (number | undefined)[] = [1]) =>
+  create(WindowStatisticsSchema, {
+    epoch,
+    firstBlock: BigInt(firstBlock),
+    blocks: 10,
+    timeS: firstBlock / 1000,
+    users: sinrsDb.map((meanSinrDb, k) => ({ id: `u${k}`, meanSinrDb })),
+  });
+
+test("a beam pattern equals the sum over all atoms", () => {
+  const random = seeded(1);
+  for (const [atomsX, atomsY] of [
+    [1, 1],
+    [5, 3],
+    [2, 7],
+  ] as const) {
+    const draw = () => Array.from({ length: atomsX * atomsY }, () => random() - 0.5);
+    const [field, side, spacingWavelengths] = [{ real: draw(), imag: draw() }, 12, 0.4];
+    const directions = Array.from(
+      { length: side * side },
+      (_, k) => [cosineAt(k % side, side), -cosineAt(Math.floor(k / side), side)] as const,
+    );
+    const powers = directions.map(([east, north]) => {
+      let [real, imag] = [0, 0];
+      field.real.forEach((a, n) => {
+        const b = field.imag[n] ?? 0;
+        const angle =
+          Math.atan2(b, a) - 2 * Math.PI * spacingWavelengths * (east * (n % atomsX) + north * Math.floor(n / atomsX));
+        [real, imag] = [real + Math.hypot(a, b) * Math.cos(angle), imag + Math.hypot(a, b) * Math.sin(angle)];
+      });
+      return real ** 2 + imag ** 2;
+    });
+    const peak = Math.max(...powers.filter((_, k) => Math.hypot(...(directions[k] ?? [])) <= 1));
+    beamPattern(field, { atomsX, atomsY, spacingWavelengths }, side).forEach((power, k) => {
+      assert.ok(Math.abs(power - (powers[k] ?? 0) / peak) < 1e-4);
+    });
+  }
+});
+
+test("the history is bounded, marks gaps, and starts anew with another run", () => {
+  let samples: Sample[] = [];
+  for (let k = 0; k < 1000; k++) samples = withWindow(samples, windowAt(10 * k), 0.001);
+  assert.equal(samples.length, keptSamples);
+  assert.equal(new Set(samples.map((sample) => sample.userIndex)).size, 1);
+  assert.ok(samples.every((sample) => !sample.followsGap));
+  assert.ok(withWindow(samples, windowAt(10_100), 0.001).at(-1)?.followsGap);
+  assert.equal(withWindow(samples, windowAt(10_000, 2n), 0.001).length, 1);
+  assert.equal(withWindow(samples, windowAt(50), 0.001).length, 1);
+});
+
+test("the spread of SINR is NumPy's percentiles over the users who had power", () => {
+  const spread = withWindow([], windowAt(0, 1n, [30, undefined, -10, 2, 10]), 0.001)[0]?.spreadDb ?? {};
+  assert.deepEqual(
+    Object.values<number>(spread).map((db) => db.toFixed(2)),
+    ["-8.20", "6.00", "27.00"],
+  );
+});
+
+test("whatever the twin's speed and size, the page asks for a bounded stream", () => {
+  const random = seeded(2);
+  for (let trial = 0; trial < 500; trial++) {
+    const [speed, users] = [10 ** (4 * random() - 3), Math.floor(10 ** (4 * random()))];
+    const twin = create(TwinInfoSchema, {
+      clock: { mode: ClockMode.REAL_TIME, speed },
+      scenario: { clock: { blockMs: 1 } },
+    });
+    const plan = choosePlan(twin, users, 0);
+    const windowsHz = (1000 * speed) / plan.windowBlocks;
+    assert.ok(windowsHz <= 7.5 && plan.frameRateHz <= 20 && users * (windowsHz + plan.frameRateHz) < 9000);
+    assert.equal(choosePlan(twin, users + 1, 0, plan), plan);
+  }
+  const unpaced = create(TwinInfoSchema, { clock: { mode: ClockMode.UNPACED } });
+  assert.equal(choosePlan(unpaced, 4, 5000).windowBlocks, 1000);
+});
+
+test("trails are bounded, break at a jump, and forget users who left", () => {
+  const trails = new Trails();
+  const visit = (second: number, id: string, xM: number) =>
+    trails.follow(create(FrameSchema, { timeS: second, users: [{ id, position: { xM } }] }), 1000 * second);
+  for (let second = 0; second < 500; second++) visit(second, "a", second);
+  assert.deepEqual([trails.of("a").length, trails.isMoving("a")], [40, true]);
+  visit(500, "a", 9000);
+  assert.equal(trails.of("a").length, 1);
+  visit(501, "b", 0);
+  assert.equal(trails.of("a").length, 0);
+});
+
+test("the map fits all users and the mast, holds still, and zooms about a point", () => {
+  const [random, size] = [seeded(3), { width: 500, height: 300 }];
+  for (let trial = 0; trial < 200; trial++) {
+    const reachM = 10 ** (7 * random());
+    const draw = () => ({ xM: reachM * (random() - 0.3), yM: reachM * (random() - 0.7) });
+    const points = [draw(), draw(), { xM: 0, yM: 0 }] as const;
+    const view = fit(points.slice(0, 2), size);
+    assert.equal(fit(points, size, view), view);
+    for (const point of points) {
+      const [x, y] = toPixels(view, size, point);
+      assert.ok(x > 0 && x < size.width && y > 0 && y < size.height);
+      assert.ok(distanceM(toMetres(zoom(view, 2, point), size, x, y), point) < 1e-6);
+    }
+  }
+});
+
+test("a twin's id comes from its file's name, and is valid and free", () => {
+  assert.equal(freeTwinId("_Straße 1.fcd.xml.gz", []), "Stra-e-1");
+  assert.equal(freeTwinId("街.yaml", ["twin", "twin-2"]), "twin-3");
+});

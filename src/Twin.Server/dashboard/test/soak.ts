@@ -1,0 +1,34 @@
+// Watches a 1 kHz twin with 200 users, and prints the page's memory and work. It fails if the memory grows.
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { launchBrowser, openPage, shownBlock, startServer } from "./harness.js";
+
+const minutes = Number(process.argv[2] ?? 5);
+assert.ok(minutes >= 2, "usage: npm run soak --workspace twin-dashboard -- [MINUTES, at least 2]");
+const [browser, server] = await Promise.all([launchBrowser(), startServer(["serve", "--empty"])]);
+try {
+  const crowds = [{ count: 200, motion: { kind: { case: "randomWaypoint" as const, value: {} } } }];
+  await server.client.createTwin({ source: { case: "scenario", value: { crowds } } });
+  const { page, close } = await openPage(browser, server.httpUrl);
+  const tools = await page.context().newCDPSession(page);
+  await tools.send("Performance.enable", { timeDomain: "threadTicks" });
+  const heapsMb: number[] = [];
+  let busyS = 0;
+  for (let minute = 1; minute <= minutes; minute++) {
+    await sleep(60_000);
+    await tools.send("HeapProfiler.collectGarbage");
+    const { metrics } = await tools.send("Performance.getMetrics");
+    const metric = (name: string) => metrics.find((entry) => entry.name === name)?.value ?? Number.NaN;
+    heapsMb.push(metric("JSHeapUsedSize") / 1e6);
+    console.log(
+      `minute ${minute}: block ${await shownBlock(page)}, heap ${heapsMb.at(-1)?.toFixed(2)} MB, ${metric("Nodes")} nodes,`,
+      `${metric("JSEventListeners")} listeners, main thread ${(((metric("TaskDuration") - busyS) / 60) * 100).toFixed(0)} % busy`,
+    );
+    busyS = metric("TaskDuration");
+  }
+  await close();
+  const growthMb = (heapsMb.at(-1) ?? 0) - (heapsMb[Math.floor(heapsMb.length / 2) - 1] ?? 0);
+  assert.ok(growthMb < 1, `the heap grew by ${growthMb.toFixed(2)} MB in the second half`);
+} finally {
+  await Promise.all([browser.close(), server.stop()]);
+}
