@@ -70,6 +70,26 @@ public class KernelTests
 
     [Theory]
     [MemberData(nameof(Widths))]
+    public unsafe void MovesMadeTogetherLeaveTheGainsOfTheNewPhases(int width)
+    {
+        Trial trial = new Trial(Trial.Shape(9, 6, 3, 5, 2)).Draw(1).RandomizePhases(1);
+        var search = new Search(trial.Stack, Kernels.OfWidth(width));
+        var sweeper = new Sweeper(search);
+        search.Begin(trial.Downlink, trial.Phases, trial.Powers, default, null);
+        sweeper.OfferLevelsWithin(2);
+        Assert.InRange(sweeper.Sweep(0.05, backward: true, together: true), 50, 162);
+        search.Fields.ToRadians(search.Fields.Turns.Span, trial.Phases);
+
+        double[] expected = ReferenceStack.Sinrs(trial.Channels * trial.Reference.Aperture(trial.Phases), trial.Powers);
+        for (int user = 0; user < 5; user++)
+        {
+            Assert.Equal(expected[user], search.Link.Sinr(user, trial.Powers), 1e-3);
+            Assert.Equal(expected[user], (sweeper.Scan.InverseRest[user] / sweeper.Scan.InverseTotal[user]) - 1, 1e-3);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
     public unsafe void TheGradientMatchesFiniteDifferences(int width)
     {
         var trial = new Trial(Trial.Shape(5, 3, 3, 5, 0));

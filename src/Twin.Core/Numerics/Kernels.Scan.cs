@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Twin.Core.Numerics;
@@ -37,6 +36,13 @@ internal sealed unsafe partial class Kernels<TLanes>
                 uint willing = waiting & ScoreMoves(scan, first, noise, chosen);
                 if (willing == 0)
                 {
+                    break;
+                }
+
+                if (scan.MovesTogether)
+                {
+                    TakeMoves(scan, first, willing, chosen);
+                    moved += BitOperations.PopCount(willing);
                     break;
                 }
 
@@ -203,44 +209,5 @@ internal sealed unsafe partial class Kernels<TLanes>
         after -= TLanes.Round(after);
         return TLanes.IfGreater(after * after, default, cost, default)
             - TLanes.IfGreater(before * before, default, cost, default);
-    }
-
-    /// <summary>Turns one atom, and brings the gains up to date with one user in each of four lanes.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void TakeMove(LayerScan scan, int first, int lane, float* move)
-    {
-        nint slots = scan.Slots, slot = first + lane, step = LayerScan.ScratchVectors * TLanes.Count, stride = scan.Stride;
-        float dRe = 0.5f * move[0], dIm = 0.5f * move[1];
-        for (int k = 0; k < stride; k += 4)
-        {
-            float* re = scan.Onward + slot, im = re + slots;
-            int* rows = scan.RowOffsets + k;
-            Vector128<float> uRe = Vector128.Create(re[rows[0]], re[rows[1]], re[rows[2]], re[rows[3]]);
-            Vector128<float> uIm = Vector128.Create(im[rows[0]], im[rows[1]], im[rows[2]], im[rows[3]]);
-            Vector128<float> shareRe = (uRe * dRe) - (uIm * dIm), shareIm = (uRe * dIm) + (uIm * dRe);
-            Vector128<float> total = Vector128.Load(scan.Noise + k), rest = total;
-            Vector128<int> ownStream = Vector128<int>.Indices + Vector128.Create(k);
-            float* gainRe = scan.GainsRe + k, gainIm = scan.GainsIm + k, field = scan.Scratch + lane;
-            for (int j = 0; j < scan.Users; j++, gainRe += stride, gainIm += stride, field += step)
-            {
-                Vector128<float> vRe = Vector128.Create(field[0]), vIm = Vector128.Create(field[TLanes.Count]);
-                Vector128<float> gRe = Vector128.Load(gainRe) + ((shareRe * vRe) - (shareIm * vIm));
-                Vector128<float> gIm = Vector128.Load(gainIm) + ((shareRe * vIm) + (shareIm * vRe));
-                gRe.Store(gainRe);
-                gIm.Store(gainIm);
-                Vector128<float> power = Vector128.MultiplyAddEstimate(gRe, gRe, gIm * gIm);
-                total += power;
-                rest += Vector128.AndNot(power, Vector128.Equals(ownStream, Vector128.Create(j)).AsSingle());
-            }
-
-            (Vector128<float>.One / total).Store(scan.InverseTotal + k);
-            (Vector128<float>.One / rest).Store(scan.InverseRest + k);
-        }
-
-        float* coefficient = scan.Coefficients + slot;
-        float oldRe = coefficient[0], oldIm = coefficient[slots], turns = scan.Turns[slot] + move[3];
-        coefficient[0] = (oldRe * (dRe + 1)) - (oldIm * dIm);
-        coefficient[slots] = (oldRe * dIm) + (oldIm * (dRe + 1));
-        scan.Turns[slot] = turns - MathF.Floor(turns);
     }
 }

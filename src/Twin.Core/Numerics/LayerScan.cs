@@ -97,6 +97,9 @@ internal sealed unsafe class LayerScan
     /// <summary>The scale of the Gumbel noise on each choice; 0 is greedy.</summary>
     public float TemperatureNats { get; set; }
 
+    /// <summary>All the willing atoms of a vector move at once, blind to each other, instead of one after another.</summary>
+    public bool MovesTogether { get; set; }
+
     /// <summary>Picks the noise, and advances with it.</summary>
     public ulong NoiseState { get; set; }
 

@@ -20,6 +20,11 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
     // Shares of a scan: before powers move, and before it turns greedy.
     private const double SpreadShare = 0.35, HotShare = 0.94;
 
+    // While the scan is hot and the noise high, atoms hardly feel each other's moves, and making a vector of them at
+    // once saves a third of the time at no loss of rate. In a small layer each atom matters too much for that.
+    private const double TogetherShare = 0.8;
+    private const int FewestAtomsToMoveTogether = 24;
+
     /// <summary>Powers are set under a higher cap than phases, or they would switch off users who are worth serving.</summary>
     private const double PowerCapFactor = 8;
 
@@ -82,6 +87,7 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
     private void Anneal(int sweeps, NoiseSchedule noise)
     {
         double firstTemperature = search.Options.WarmStart ? WarmFirstTemperature : ColdFirstTemperature;
+        bool mayMoveTogether = search.Geometry.Atoms >= FewestAtomsToMoveTogether && search.ChangeCostNats == 0;
         int hotSweeps = (int)(sweeps * HotShare);
         for (int sweep = 0; sweep < sweeps && search.TakeSweep(); sweep++)
         {
@@ -95,7 +101,7 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
 
             search.Link.Pretended = pretended;
             double temperature = sweep < hotSweeps ? Geometric(firstTemperature, LastTemperature, (double)sweep / hotSweeps) : 0;
-            sweeper.Sweep(temperature * AtomWorthNats(), backward: int.IsEvenInteger(sweep));
+            sweeper.Sweep(temperature * AtomWorthNats(), int.IsEvenInteger(sweep), mayMoveTogether && progress < TogetherShare);
             search.KeepIfBest();
         }
     }

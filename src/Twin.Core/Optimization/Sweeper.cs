@@ -14,6 +14,8 @@ internal sealed unsafe class Sweeper(Search search)
 
     private readonly LayerScan scan = new(search.Geometry.Antennas, search.Fields.Slots);
 
+    public LayerScan Scan => scan;
+
     /// <summary>Offers each atom the levels that are at most so many steps away.</summary>
     public void OfferLevelsWithin(int reach)
     {
@@ -30,8 +32,9 @@ internal sealed unsafe class Sweeper(Search search)
     /// <summary>One sweep at the search's powers and noise, after which its gains are fresh.</summary>
     /// <param name="temperatureNats">The scale of the noise on each choice; 0 is greedy.</param>
     /// <param name="backward">From the last layer to the first. Sweeps that alternate need half the products.</param>
+    /// <param name="together">See <see cref="LayerScan.MovesTogether"/>.</param>
     /// <returns>How many atoms moved.</returns>
-    public int Sweep(double temperatureNats, bool backward)
+    public int Sweep(double temperatureNats, bool backward, bool together = false)
     {
         double unitNats = LoadUsers();
         if (!(unitNats > 0))
@@ -42,6 +45,7 @@ internal sealed unsafe class Sweeper(Search search)
         StackFields fields = search.Fields;
         scan.TemperatureNats = (float)(temperatureNats / unitNats);
         scan.ChangeCostNats = (float)Math.Min(search.ChangeCostNats / unitNats, 1e6);
+        scan.MovesTogether = together;
         scan.NoiseState = search.Random.NextBits();
         int layers = search.Geometry.Layers, moved = 0;
         for (int visit = 0; visit < layers; visit++)
