@@ -22,7 +22,6 @@ crowds:
 
 events:
   - {at_s: 0.5, command: {set_scheduler: {policy: proportional_fair}}}
-  - {at_s: 0.5, command: {set_optimizer: {objective: proportional_fair}}}
 
 expect:
   - {user: edge, to_s: 0.5, max_mean_rate_bps_hz: 0.02}

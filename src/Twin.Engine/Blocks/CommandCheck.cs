@@ -1,4 +1,3 @@
-using Twin.Core.Numerics;
 using Twin.Engine.Scenarios;
 using Twin.Protocol;
 
@@ -11,15 +10,6 @@ internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Pop
     private int users = population.Users.Count;
     private double budgetDbm = settings.PowerDbm;
     private OptimizerSettings optimizer = settings.Optimizer;
-
-    public static void CheckBudget(IEnumerable<UserPower> powers, double budgetDbm, string field, Problems problems)
-    {
-        double totalW = powers.Sum(power => power.PowerW), budgetW = Decibels.DbmToWatts(budgetDbm);
-        if (totalW > budgetW * (1 + 1e-6))
-        {
-            problems.Error(field, $"they add up to {totalW:g6} W; keep within the budget of {budgetW:g6} W");
-        }
-    }
 
     /// <param name="command">It has passed <see cref="CommandRules"/>.</param>
     public void Follow(Command command, string field, Problems problems)
@@ -52,7 +42,7 @@ internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Pop
                 CommandRules.CheckMethod(optimizer, scenario, $"{field}.set_optimizer", problems);
                 break;
             case { Impose: { } impose }:
-                CheckBudget(impose.Powers, budgetDbm, $"{field}.impose.powers", problems);
+                CommandRules.CheckBudget(impose.Powers, budgetDbm, $"{field}.impose.powers", problems);
                 break;
         }
     }

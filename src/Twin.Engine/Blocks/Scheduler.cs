@@ -34,6 +34,7 @@ internal sealed class Scheduler(
         // A stream with its share of the power, all of whose field reaches its user in phase.
         beamSnr = model.TransmitSnr(Settings.PowerDbm) * Math.Pow(model.IdealStack.Amplitude, 2)
             * model.Geometry.Atoms / model.Geometry.Antennas;
+        bool isCrowded = population.Users.Count > model.Geometry.Antennas;
         if (Settings.PowersImposed)
         {
             Assignment.Seat(state.Imposed.Powers, population, Settings.PowerDbm, streams);
@@ -41,10 +42,12 @@ internal sealed class Scheduler(
         else
         {
             bool isDecision = !hold && state.NextBlock % Settings.Scheduler.IntervalBlocks == 0;
-            Assignment.Seat(population.Users.Count <= model.Geometry.Antennas ? population.Users : Choose(isDecision), streams);
+            Assignment.Seat(isCrowded ? Choose(isDecision) : population.Users, streams);
         }
 
-        if (Settings.Optimizer.Objective == Objective.ProportionalFair)
+        // A fair turn is worth nothing to a far user if the optimizer then gives it no power.
+        bool schedulesFairly = isCrowded && Settings.Scheduler.Policy == SchedulerPolicy.ProportionalFair;
+        if (schedulesFairly || Settings.Optimizer.Objective == Objective.ProportionalFair)
         {
             WeighForFairness(streams);
         }
@@ -134,11 +137,11 @@ internal sealed class Scheduler(
     private static double TurnScore(LiveUser user) => -(double)user.Record.WaitingSinceBlock;
 
     /// <summary>
-    /// An optimizer of the sum rate may give a served user no power. Judged by its achieved rate, that user would stay
-    /// the most deserving and keep its antenna for ever, so it is judged by what it was offered.
+    /// Attainable rates ignore interference, and so flatter near users most. Dividing by a mean of the same estimates,
+    /// and not of achieved rates, cancels that.
     /// </summary>
-    private double Priority(LiveUser user) => user.Record.Weight / (Settings.Scheduler.Policy == SchedulerPolicy.MaxRate ? 1
-        : LeastMeanBpsHz + (Settings.Optimizer.Objective == Objective.ProportionalFair ? user.Record.MeanRateBpsHz : user.Record.MeanOfferBpsHz));
+    private double Priority(LiveUser user) => user.Record.Weight
+        / (Settings.Scheduler.Policy == SchedulerPolicy.MaxRate ? 1 : user.Record.MeanOfferBpsHz + LeastMeanBpsHz);
 
     private double RateOn(ReadOnlySpan<Complex> channel) => LinkMeter.RateBpsHz(beamSnr * Downlink.MeanPower(channel));
 

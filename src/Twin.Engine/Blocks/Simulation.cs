@@ -202,7 +202,7 @@ internal sealed class Simulation
         }
 
         CommandRules.CheckPowers(request.Powers, Model.Scenario, "powers", problems);
-        CommandCheck.CheckBudget(request.Powers, state.Settings.PowerDbm, "powers", problems);
+        CommandRules.CheckBudget(request.Powers, state.Settings.PowerDbm, "powers", problems);
         var check = new CommandCheck(Model.Scenario, state.Settings, population, looksAhead: false);
         foreach ((int i, UserPower power) in request.Powers.Index())
         {

@@ -1,3 +1,4 @@
+using Twin.Core.Numerics;
 using Twin.Protocol;
 using static Twin.Engine.Scenarios.FieldRules;
 
@@ -70,6 +71,15 @@ internal static class CommandRules
                 problems.Error(
                     $"{field}[{i}].antenna", $"antenna {power.Antenna} is given twice; each serves one user");
             }
+        }
+    }
+
+    public static void CheckBudget(IEnumerable<UserPower> powers, double budgetDbm, string field, Problems problems)
+    {
+        double totalW = powers.Sum(power => power.PowerW), budgetW = Decibels.DbmToWatts(budgetDbm);
+        if (totalW > budgetW * (1 + 1e-6))
+        {
+            problems.Error(field, $"they add up to {totalW:g6} W; keep within the budget of {budgetW:g6} W");
         }
     }
 

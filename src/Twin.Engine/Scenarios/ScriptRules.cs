@@ -86,12 +86,7 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
         }
 
         budgetDbm = command.SetPowerBudget is { HasPowerDbm: true } budget ? budget.PowerDbm : budgetDbm;
-        double budgetW = Decibels.DbmToWatts(budgetDbm);
-        if (command.Impose?.Powers.Sum(power => power.PowerW) is { } totalW && totalW > budgetW * (1 + 1e-6))
-        {
-            problems.Error(
-                $"{field}.impose.powers", $"they add up to {totalW:g6} W; keep within the budget of {budgetW:g6} W");
-        }
+        CommandRules.CheckBudget(command.Impose?.Powers ?? [], budgetDbm, $"{field}.impose.powers", problems);
     }
 
     private void Check(Expectation expected, string field)

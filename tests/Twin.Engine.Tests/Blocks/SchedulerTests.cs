@@ -50,12 +50,11 @@ public class SchedulerTests
                 .SelectMany(frame => frame.Users).GroupBy(user => user.Id, (_, own) => own.Average(user => user.RateBpsHz)),
         ];
 
-        double[] greedy = MeanRates("max_rate", "sum_rate"), turns = MeanRates("round_robin", "sum_rate");
-        double[] scheduled = MeanRates("proportional_fair", "sum_rate"), fair = MeanRates("proportional_fair", "proportional_fair");
+        double[] greedy = MeanRates("max_rate", "sum_rate"), fair = MeanRates("proportional_fair", "sum_rate");
         Assert.True(greedy.Sum() > fair.Sum());
         Assert.Equal(0, greedy.Min());
-        Assert.True(scheduled.Min() > 0);
-        Assert.True(fair.Sum(Math.Log) > Math.Max(turns.Sum(Math.Log), scheduled.Sum(Math.Log)));
+        Assert.InRange(fair.Min(), 0.1, 1);
+        Assert.True(fair.Sum(Math.Log) > MeanRates("round_robin", "proportional_fair").Sum(Math.Log));
     }
 
     [Fact]
