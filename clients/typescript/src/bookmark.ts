@@ -19,7 +19,7 @@ export class Bookmark {
   #nextBlock = 0n;
   /** Where the open window starts. A stream resumes there, so that the window is whole. */
   #windowBlock = 0n;
-  /** Blocks of this epoch that the twin is known to have run. */
+  /** Blocks of this epoch up to the last that the caller has seen. */
   #blocksRun = 0n;
 
   constructor(request: SubscribeRequest) {
@@ -41,7 +41,7 @@ export class Bookmark {
 
   /** Gives up a window whose first blocks have left the history. False if there is none. */
   dropOpenWindow(): boolean {
-    const wasOpen = this.#resumeBlock < this.#nextBlock;
+    const wasOpen = !this.#isLatestOnly && this.#resumeBlock < this.#nextBlock;
     this.#windowBlock = this.#nextBlock;
     return wasOpen;
   }
@@ -53,7 +53,7 @@ export class Bookmark {
     if (isFirst) {
       this.#request.twinId = twin.id;
       const start = this.#request.start;
-      this.#jump(start?.epoch || twin.epoch, this.#isLatestOnly ? 0n : (start?.block ?? twin.nextBlock));
+      this.#jump(start?.epoch || twin.epoch, start?.block ?? twin.nextBlock);
     } else if (this.#isLatestOnly && (wentBack || twin.epoch !== this.#epoch)) {
       this.#jump(twin.epoch, 0n);
       const next = { epoch: twin.epoch, block: twin.nextBlock > 0n ? twin.nextBlock - 1n : 0n };
@@ -73,14 +73,17 @@ export class Bookmark {
     switch (kind.case) {
       case "frame": {
         const { epoch, block } = kind.value;
-        if (epoch === this.#epoch && block < this.#nextBlock) return false;
+        if (epoch === this.#epoch && block < this.#blocksRun) return false;
         this.#reach(epoch, block + 1n);
-        this.#blocksRun = block + 1n;
+        // The first frame may be older than the description before it, which set these.
+        this.#nextBlock = this.#blocksRun = block + 1n;
+        if (block < this.#windowBlock) this.#windowBlock = block;
         return true;
       }
       case "window": {
+        if (this.#isLatestOnly) return true;
         const end = kind.value.firstBlock + BigInt(kind.value.blocks);
-        if (!this.#isLatestOnly) this.#reach(kind.value.epoch, end);
+        this.#reach(kind.value.epoch, end);
         this.#windowBlock = end;
         if (end > this.#blocksRun) this.#blocksRun = end;
         return true;

@@ -165,8 +165,15 @@ export class TwinClient {
   }
 
   /** The Control stream as it is: it does not reconnect, and gRPC-Web cannot carry it. */
-  control(requests: AsyncIterable<Request<"control">>, signal?: AbortSignal) {
-    return this.#connections.current.rpc.control(requests, { signal: this.#connections.until(signal) });
+  async *control(requests: AsyncIterable<Request<"control">>, signal?: AbortSignal) {
+    const connection = this.#connections.take();
+    const scope = this.#connections.scope(signal);
+    try {
+      yield* connection.rpc.control(requests, { signal: scope.signal });
+    } finally {
+      scope.end();
+      connection.release();
+    }
   }
 
   /** Ends subscriptions, cancels calls and closes the connection. */
@@ -183,18 +190,24 @@ export class TwinClient {
     send: (rpc: Connection["rpc"], options: CallOptions, isRetry: boolean) => Promise<Reply>,
     callerSignal: AbortSignal | undefined,
   ): Promise<Reply> {
-    const signal = this.#connections.until(callerSignal);
+    const { signal, end } = this.#connections.scope(callerSignal);
     const backoff = new Backoff(this.#connections.count, this.#retryForMs);
-    for (let isRetry = false; ; isRetry = true) {
-      const connection = this.#connections.current;
-      try {
-        return await send(connection.rpc, { signal, timeoutMs: this.#timeoutMs }, isRetry);
-      } catch (thrown) {
-        const error = ConnectError.from(thrown);
-        if (signal.aborted || !isTransient(error)) throw error;
-        this.#connections.abandon(connection);
-        await backoff.pause(connection.address, error, signal);
+    try {
+      for (let isRetry = false; ; isRetry = true) {
+        const connection = this.#connections.take();
+        try {
+          return await send(connection.rpc, { signal, timeoutMs: this.#timeoutMs }, isRetry);
+        } catch (thrown) {
+          const error = ConnectError.from(thrown);
+          if (signal.aborted || !isTransient(error)) throw error;
+          this.#connections.abandon(connection);
+          await backoff.pause(connection.address, error, signal);
+        } finally {
+          connection.release();
+        }
       }
+    } finally {
+      end();
     }
   }
 }

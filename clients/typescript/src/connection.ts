@@ -7,17 +7,41 @@ export interface Link {
   close(): void;
 }
 
-export interface Connection {
-  address: string;
-  rpc: Client<typeof TwinService>;
-  close(): void;
+/** A link that closes when the last of its holders has released it. */
+export class Connection {
+  readonly address: string;
+  readonly rpc: Client<typeof TwinService>;
+  readonly #link: Link;
+  #holders = 1;
+
+  constructor(address: string, link: Link) {
+    this.address = address;
+    this.rpc = createClient(TwinService, link.transport);
+    this.#link = link;
+  }
+
+  hold(): this {
+    this.#holders++;
+    return this;
+  }
+
+  release(): void {
+    if (--this.#holders === 0) this.#link.close();
+  }
 }
 
-/** The connection in use, which gives way to one to the next address when it fails. */
+/** Aborts with the caller's signal, when the client closes, or when it is ended. */
+export interface Scope {
+  signal: AbortSignal;
+  end(): void;
+}
+
+/** The connection in use, which gives way to a new one, to the next address, when it fails. */
 export class Connections {
   readonly #addresses: string[];
   readonly #open: (address: string) => Link;
-  readonly #closing = new AbortController();
+  readonly #scopes = new Set<Scope>();
+  #isClosed = false;
   #turn = 0;
   #current: Connection | undefined;
 
@@ -31,33 +55,41 @@ export class Connections {
     return this.#addresses.length;
   }
 
-  /** Aborts when the caller's signal does, or when the client is closed. */
-  until(signal: AbortSignal | undefined): AbortSignal {
-    return signal ? AbortSignal.any([signal, this.#closing.signal]) : this.#closing.signal;
+  /** Not `AbortSignal.any`: in Node 20 a long-lived signal keeps a record of every one made from it. */
+  scope(caller: AbortSignal | undefined): Scope {
+    const abort = new AbortController();
+    const end = () => {
+      this.#scopes.delete(scope);
+      caller?.removeEventListener("abort", end);
+      abort.abort();
+    };
+    const scope = { signal: abort.signal, end };
+    this.#scopes.add(scope);
+    caller?.addEventListener("abort", end);
+    if (caller?.aborted) end();
+    return scope;
   }
 
-  get current(): Connection {
-    if (this.#closing.signal.aborted) throw new ConnectError("the client is closed", Code.Canceled);
-    if (!this.#current) {
-      const address = this.#addresses[this.#turn % this.count] as string;
-      const link = this.#open(address);
-      this.#current = { address, rpc: createClient(TwinService, link.transport), close: link.close };
-    }
-    return this.#current;
+  /** The caller releases it. */
+  take(): Connection {
+    if (this.#isClosed) throw new ConnectError("the client is closed", Code.Canceled);
+    const address = this.#addresses[this.#turn % this.count] as string;
+    this.#current ??= new Connection(address, this.#open(address));
+    return this.#current.hold();
   }
 
-  /** A frozen connection looks open, so it must be closed for the next attempt to get a new one. */
+  /** A frozen connection looks open, so it gets no further call. Those that it has are left to run. */
   abandon(failed: Connection): void {
     if (this.#current !== failed) return;
     this.#current = undefined;
     this.#turn++;
-    failed.close();
+    failed.release();
   }
 
   close(): void {
-    this.#closing.abort();
-    this.#current?.close();
-    this.#current = undefined;
+    this.#isClosed = true;
+    for (const scope of this.#scopes) scope.end();
+    if (this.#current) this.abandon(this.#current);
   }
 }
 

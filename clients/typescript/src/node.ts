@@ -24,8 +24,9 @@ export class TwinClient extends WebClient {
 
   /** Reads a scenario or a trace, with the files that it names, or throws a ScenarioError. */
   async loadScenario(path: string, signal?: AbortSignal): Promise<LoadedScenario> {
+    // The scenario may have been written on Windows.
     const readBeside = (name: string) =>
-      readFile(resolve(dirname(path), name)).catch((error: NodeJS.ErrnoException) => {
+      readFile(resolve(dirname(path), name.replaceAll("\\", "/"))).catch((error: NodeJS.ErrnoException) => {
         if (error.code !== "ENOENT") throw error;
         return undefined;
       });

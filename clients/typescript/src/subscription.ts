@@ -32,14 +32,14 @@ export async function* follow(
   firstRetryForMs: number,
   options: SubscribeOptions,
 ): AsyncGenerator<SubscribeResponse, void> {
-  const signal = connections.until(options.signal);
+  const { signal, end } = connections.scope(options.signal);
   const bookmark = new Bookmark(request);
   const backoff = new Backoff(connections.count, options.retryForMs ?? firstRetryForMs);
   let failure: ConnectError | undefined;
   options.onState?.({ state: "connecting" });
   try {
     while (!signal.aborted) {
-      const connection = connections.current;
+      const connection = connections.take();
       const attempt = new Attempt(connection, signal, options.silenceMs);
       let hasBegun = false;
       try {
@@ -65,6 +65,7 @@ export async function* follow(
         if (thrown.code === Code.OutOfRange && !hasBegun && bookmark.dropOpenWindow()) continue;
         if (!isTransient(thrown)) throw thrown;
         connections.abandon(connection);
+        attempt.end();
         options.onState?.({ state: "reconnecting", error: thrown });
         await backoff.pause(connection.address, thrown, signal);
       } finally {
@@ -75,6 +76,7 @@ export async function* follow(
     failure = ConnectError.from(thrown);
     throw thrown;
   } finally {
+    end();
     options.onState?.({ state: "closed", error: failure });
   }
 }
@@ -98,8 +100,10 @@ class Attempt {
   }
 
   readonly end = (): void => {
+    if (this.#abort.signal.aborted) return;
     this.#caller.removeEventListener("abort", this.end);
     this.#abort.abort();
+    this.#connection.release();
   };
 
   async greet(): Promise<GetServerResponse> {

@@ -1,0 +1,63 @@
+using Grpc.Core;
+using Twin.Protocol;
+
+namespace Twin.Client;
+
+/// <summary>One Subscribe call on one connection. It fails when it is silent for too long.</summary>
+internal sealed class StreamAttempt(
+    Connections connections, SubscribeRequest request, TimeSpan? silence, CancellationToken cancellation) : IDisposable
+{
+    private const int MissedHeartbeats = 3;
+    private static readonly TimeSpan GreetingTime = TimeSpan.FromSeconds(10);
+    private readonly CancellationTokenSource watchdog = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+    private AsyncServerStreamingCall<SubscribeResponse>? call;
+
+    public Connection Connection { get; } = connections.Take();
+
+    /// <summary>Only the wait for the server is timed, so a slow caller is not taken for a dead connection.</summary>
+    public async ValueTask<SubscribeResponse> ReadAsync()
+    {
+        try
+        {
+            call ??= await OpenAsync().ConfigureAwait(false);
+            watchdog.CancelAfter(silence ?? GreetingTime);
+            return await call.ResponseStream.MoveNext().ConfigureAwait(false)
+                ? call.ResponseStream.Current
+                : throw new RpcException(new Status(StatusCode.Unavailable, "the stream ended without saying why"));
+        }
+        catch (Exception error)
+            when (error is RpcException or OperationCanceledException && watchdog.IsCancellationRequested)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            string detail = FormattableString.Invariant($"no message for {(silence ?? GreetingTime).TotalSeconds} s");
+            throw new RpcException(new Status(StatusCode.Unavailable, detail));
+        }
+        finally
+        {
+            watchdog.CancelAfter(Timeout.InfiniteTimeSpan);
+        }
+    }
+
+    public void Dispose()
+    {
+        call?.Dispose();
+        watchdog.Dispose();
+        Connection.Dispose();
+    }
+
+    private async Task<AsyncServerStreamingCall<SubscribeResponse>> OpenAsync()
+    {
+        CallOptions options = connections.CallOptions(watchdog.Token);
+        if (silence is null)
+        {
+            watchdog.CancelAfter(GreetingTime);
+            GetServerResponse server = await Connection.Rpc.GetServerAsync(new(), options).ConfigureAwait(false);
+            if (server.Limits is { HeartbeatS: > 0 and < 86_400 } limits)
+            {
+                silence = TimeSpan.FromSeconds(MissedHeartbeats * limits.HeartbeatS);
+            }
+        }
+
+        return Connection.Rpc.Subscribe(request, options);
+    }
+}

@@ -1,0 +1,175 @@
+from simtwin.v1 import command_pb2 as _command_pb2
+from simtwin.v1 import hardware_pb2 as _hardware_pb2
+from simtwin.v1 import optimizer_pb2 as _optimizer_pb2
+from simtwin.v1 import trace_pb2 as _trace_pb2
+from simtwin.v1 import user_pb2 as _user_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+CHANNEL_MODEL_BLOCK: ChannelModel
+CHANNEL_MODEL_CLARKE: ChannelModel
+CHANNEL_MODEL_FILE: ChannelModel
+CHANNEL_MODEL_UNSPECIFIED: ChannelModel
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class ChannelSettings(_message.Message):
+    __slots__ = ["content", "file", "model", "path_loss_exponent", "reference_distance_m", "reference_gain_db", "rician_factor"]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    FILE_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    PATH_LOSS_EXPONENT_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_DISTANCE_M_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_GAIN_DB_FIELD_NUMBER: _ClassVar[int]
+    RICIAN_FACTOR_FIELD_NUMBER: _ClassVar[int]
+    content: bytes
+    file: str
+    model: ChannelModel
+    path_loss_exponent: float
+    reference_distance_m: float
+    reference_gain_db: float
+    rician_factor: float
+    def __init__(self, model: _Optional[_Union[ChannelModel, str]] = ..., file: _Optional[str] = ..., content: _Optional[bytes] = ..., path_loss_exponent: _Optional[float] = ..., reference_distance_m: _Optional[float] = ..., reference_gain_db: _Optional[float] = ..., rician_factor: _Optional[float] = ...) -> None: ...
+
+class ClockSettings(_message.Message):
+    __slots__ = ["block_ms", "duration_s"]
+    BLOCK_MS_FIELD_NUMBER: _ClassVar[int]
+    DURATION_S_FIELD_NUMBER: _ClassVar[int]
+    block_ms: float
+    duration_s: float
+    def __init__(self, block_ms: _Optional[float] = ..., duration_s: _Optional[float] = ...) -> None: ...
+
+class CsiSettings(_message.Message):
+    __slots__ = ["delay_blocks", "pilots", "prediction"]
+    DELAY_BLOCKS_FIELD_NUMBER: _ClassVar[int]
+    PILOTS_FIELD_NUMBER: _ClassVar[int]
+    PREDICTION_FIELD_NUMBER: _ClassVar[int]
+    delay_blocks: int
+    pilots: PilotSettings
+    prediction: bool
+    def __init__(self, delay_blocks: _Optional[int] = ..., prediction: bool = ..., pilots: _Optional[_Union[PilotSettings, _Mapping]] = ...) -> None: ...
+
+class Event(_message.Message):
+    __slots__ = ["at_s", "command"]
+    AT_S_FIELD_NUMBER: _ClassVar[int]
+    COMMAND_FIELD_NUMBER: _ClassVar[int]
+    at_s: float
+    command: _command_pb2.Command
+    def __init__(self, at_s: _Optional[float] = ..., command: _Optional[_Union[_command_pb2.Command, _Mapping]] = ...) -> None: ...
+
+class Expectation(_message.Message):
+    __slots__ = ["from_s", "max_mean_rate_bps_hz", "max_outage", "min_mean_rate_bps_hz", "min_outage", "outage_below_bps_hz", "to_s", "user"]
+    FROM_S_FIELD_NUMBER: _ClassVar[int]
+    MAX_MEAN_RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
+    MAX_OUTAGE_FIELD_NUMBER: _ClassVar[int]
+    MIN_MEAN_RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
+    MIN_OUTAGE_FIELD_NUMBER: _ClassVar[int]
+    OUTAGE_BELOW_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
+    TO_S_FIELD_NUMBER: _ClassVar[int]
+    USER_FIELD_NUMBER: _ClassVar[int]
+    from_s: float
+    max_mean_rate_bps_hz: float
+    max_outage: float
+    min_mean_rate_bps_hz: float
+    min_outage: float
+    outage_below_bps_hz: float
+    to_s: float
+    user: str
+    def __init__(self, user: _Optional[str] = ..., from_s: _Optional[float] = ..., to_s: _Optional[float] = ..., min_mean_rate_bps_hz: _Optional[float] = ..., max_mean_rate_bps_hz: _Optional[float] = ..., min_outage: _Optional[float] = ..., max_outage: _Optional[float] = ..., outage_below_bps_hz: _Optional[float] = ...) -> None: ...
+
+class MetasurfaceSettings(_message.Message):
+    __slots__ = ["atom_size_wavelengths", "atom_spacing_wavelengths", "atoms_x", "atoms_y", "layers", "phase_bits", "thickness_wavelengths"]
+    ATOMS_X_FIELD_NUMBER: _ClassVar[int]
+    ATOMS_Y_FIELD_NUMBER: _ClassVar[int]
+    ATOM_SIZE_WAVELENGTHS_FIELD_NUMBER: _ClassVar[int]
+    ATOM_SPACING_WAVELENGTHS_FIELD_NUMBER: _ClassVar[int]
+    LAYERS_FIELD_NUMBER: _ClassVar[int]
+    PHASE_BITS_FIELD_NUMBER: _ClassVar[int]
+    THICKNESS_WAVELENGTHS_FIELD_NUMBER: _ClassVar[int]
+    atom_size_wavelengths: float
+    atom_spacing_wavelengths: float
+    atoms_x: int
+    atoms_y: int
+    layers: int
+    phase_bits: int
+    thickness_wavelengths: float
+    def __init__(self, layers: _Optional[int] = ..., atoms_x: _Optional[int] = ..., atoms_y: _Optional[int] = ..., phase_bits: _Optional[int] = ..., thickness_wavelengths: _Optional[float] = ..., atom_spacing_wavelengths: _Optional[float] = ..., atom_size_wavelengths: _Optional[float] = ...) -> None: ...
+
+class PilotSettings(_message.Message):
+    __slots__ = ["power_dbm", "symbols_per_user"]
+    POWER_DBM_FIELD_NUMBER: _ClassVar[int]
+    SYMBOLS_PER_USER_FIELD_NUMBER: _ClassVar[int]
+    power_dbm: float
+    symbols_per_user: int
+    def __init__(self, power_dbm: _Optional[float] = ..., symbols_per_user: _Optional[int] = ...) -> None: ...
+
+class RadioSettings(_message.Message):
+    __slots__ = ["antenna_gain_dbi", "antenna_spacing_wavelengths", "antennas", "bandwidth_mhz", "carrier_ghz", "height_m", "noise_dbm", "power_dbm", "user_gain_dbi"]
+    ANTENNAS_FIELD_NUMBER: _ClassVar[int]
+    ANTENNA_GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
+    ANTENNA_SPACING_WAVELENGTHS_FIELD_NUMBER: _ClassVar[int]
+    BANDWIDTH_MHZ_FIELD_NUMBER: _ClassVar[int]
+    CARRIER_GHZ_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
+    NOISE_DBM_FIELD_NUMBER: _ClassVar[int]
+    POWER_DBM_FIELD_NUMBER: _ClassVar[int]
+    USER_GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
+    antenna_gain_dbi: float
+    antenna_spacing_wavelengths: float
+    antennas: int
+    bandwidth_mhz: float
+    carrier_ghz: float
+    height_m: float
+    noise_dbm: float
+    power_dbm: float
+    user_gain_dbi: float
+    def __init__(self, antennas: _Optional[int] = ..., power_dbm: _Optional[float] = ..., carrier_ghz: _Optional[float] = ..., antenna_gain_dbi: _Optional[float] = ..., noise_dbm: _Optional[float] = ..., bandwidth_mhz: _Optional[float] = ..., height_m: _Optional[float] = ..., antenna_spacing_wavelengths: _Optional[float] = ..., user_gain_dbi: _Optional[float] = ...) -> None: ...
+
+class ReferenceSettings(_message.Message):
+    __slots__ = ["zero_forcing_antennas"]
+    ZERO_FORCING_ANTENNAS_FIELD_NUMBER: _ClassVar[int]
+    zero_forcing_antennas: int
+    def __init__(self, zero_forcing_antennas: _Optional[int] = ...) -> None: ...
+
+class Scenario(_message.Message):
+    __slots__ = ["channel", "clock", "crowds", "csi", "events", "expect", "hardware", "metasurface", "name", "optimizer", "radio", "reference", "scheduler", "seed", "trace", "user_line", "users"]
+    CHANNEL_FIELD_NUMBER: _ClassVar[int]
+    CLOCK_FIELD_NUMBER: _ClassVar[int]
+    CROWDS_FIELD_NUMBER: _ClassVar[int]
+    CSI_FIELD_NUMBER: _ClassVar[int]
+    EVENTS_FIELD_NUMBER: _ClassVar[int]
+    EXPECT_FIELD_NUMBER: _ClassVar[int]
+    HARDWARE_FIELD_NUMBER: _ClassVar[int]
+    METASURFACE_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OPTIMIZER_FIELD_NUMBER: _ClassVar[int]
+    RADIO_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULER_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    TRACE_FIELD_NUMBER: _ClassVar[int]
+    USERS_FIELD_NUMBER: _ClassVar[int]
+    USER_LINE_FIELD_NUMBER: _ClassVar[int]
+    channel: ChannelSettings
+    clock: ClockSettings
+    crowds: _containers.RepeatedCompositeFieldContainer[_user_pb2.Crowd]
+    csi: CsiSettings
+    events: _containers.RepeatedCompositeFieldContainer[Event]
+    expect: _containers.RepeatedCompositeFieldContainer[Expectation]
+    hardware: _hardware_pb2.HardwareSettings
+    metasurface: MetasurfaceSettings
+    name: str
+    optimizer: _optimizer_pb2.OptimizerSettings
+    radio: RadioSettings
+    reference: ReferenceSettings
+    scheduler: _optimizer_pb2.SchedulerSettings
+    seed: int
+    trace: _trace_pb2.Trace
+    user_line: _user_pb2.UserLine
+    users: _containers.RepeatedCompositeFieldContainer[_user_pb2.User]
+    def __init__(self, name: _Optional[str] = ..., seed: _Optional[int] = ..., radio: _Optional[_Union[RadioSettings, _Mapping]] = ..., metasurface: _Optional[_Union[MetasurfaceSettings, _Mapping]] = ..., channel: _Optional[_Union[ChannelSettings, _Mapping]] = ..., clock: _Optional[_Union[ClockSettings, _Mapping]] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., csi: _Optional[_Union[CsiSettings, _Mapping]] = ..., hardware: _Optional[_Union[_hardware_pb2.HardwareSettings, _Mapping]] = ..., reference: _Optional[_Union[ReferenceSettings, _Mapping]] = ..., user_line: _Optional[_Union[_user_pb2.UserLine, _Mapping]] = ..., users: _Optional[_Iterable[_Union[_user_pb2.User, _Mapping]]] = ..., crowds: _Optional[_Iterable[_Union[_user_pb2.Crowd, _Mapping]]] = ..., trace: _Optional[_Union[_trace_pb2.Trace, _Mapping]] = ..., events: _Optional[_Iterable[_Union[Event, _Mapping]]] = ..., expect: _Optional[_Iterable[_Union[Expectation, _Mapping]]] = ...) -> None: ...
+
+class ChannelModel(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
