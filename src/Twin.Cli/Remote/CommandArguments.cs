@@ -1,0 +1,72 @@
+using System.CommandLine;
+using Twin.Engine;
+using Twin.Engine.Files;
+using Twin.Engine.Scenarios;
+using Command = Twin.Protocol.Command;
+
+namespace Twin.Cli.Remote;
+
+/// <summary>Commands for a twin, written as in a scenario's events, as arguments or in a file.</summary>
+internal sealed class CommandArguments
+{
+    public const string Example = "'set_weight: {id: u3, weight: 4}'";
+
+    public Argument<string[]> Words { get; } = new("command")
+    {
+        Description = $"YAML or JSON, as in a scenario's events, such as {Example}.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    public Option<string> File { get; } = new("--file")
+    {
+        Description = "Holds a command or a list of them, which go before the arguments; - is standard input.",
+        HelpName = "file",
+    };
+
+    public Option<string> RequestId { get; } = new("--request-id")
+    {
+        Description = "Makes it harmless to run this twice: the twin carries out each id once.",
+        HelpName = "id",
+    };
+
+    public Option<ulong?> ExpectedRevision { get; } =
+        Flags.Count("--expected-revision", 0UL, "Refuse unless this is the twin's revision.");
+
+    public List<Command> Read(ParseResult parsed)
+    {
+        var problems = new Problems();
+        List<Command> commands = [];
+        if (parsed.GetValue(File) is { } path)
+        {
+            string name = path == "-" ? "standard input" : path;
+            using Stream bytes = path == "-" ? Console.OpenStandardInput() : TextFiles.OpenBytes(path);
+            using TextReader text = TextFiles.Open(bytes, name);
+
+            // One more than is allowed, for the parser to refuse.
+            char[] characters = new char[ScenarioLimits.TextBytes + 1];
+            Add(new string(characters, 0, text.ReadBlock(characters)), name);
+        }
+
+        foreach ((int index, string word) in (parsed.GetValue(Words) ?? []).Index())
+        {
+            Add(RefuseFlag(word, parsed), $"argument {index + 1}");
+        }
+
+        problems.ThrowIfErrors();
+        return commands;
+
+        void Add(string text, string name)
+        {
+            YamlNode? root = YamlTree.Parse(text, name);
+            foreach (YamlNode? node in root is YamlList list ? list.Items.AsEnumerable<YamlNode?>() : [root])
+            {
+                commands.Add(MessageReader.Read<Command>(node, new SourceLines(name), problems));
+            }
+        }
+    }
+
+    /// <summary>The parser hands a misspelt flag to the first argument that has room for it.</summary>
+    public static string RefuseFlag(string word, ParseResult parsed) => word is ['-', '-', not '-', ..]
+        ? throw new InputException(word, $"no such option; see `twin {parsed.CommandResult.Command.Name} --help`")
+        : word;
+}
