@@ -31,6 +31,7 @@ internal static class LockstepBenchmark
                 await control.ResponseStream.MoveNext();
                 return control.ResponseStream.Current.Step;
             },
+            async () => await server.Api.StepAsync(new() { Blocks = 0 }),
         ];
 
         await MedianOverheadsUsAsync(calls, WarmUp);
@@ -41,6 +42,7 @@ internal static class LockstepBenchmark
         Console.WriteLine(
             $"Step, less the solve: {stepUs:0} us, {stepUs / emptyUs:0.00} x the empty call (at most {MostRatio})");
         Console.WriteLine($"Control, less the solve: {controlUs:0} us, {controlUs / emptyUs:0.00} x");
+        Console.WriteLine($"Step of no blocks, the cost of reaching the twin's thread: {overheadsUs[3]:0} us");
         return stepUs <= MostRatio * emptyUs;
     }
 
@@ -56,7 +58,7 @@ internal static class LockstepBenchmark
                 long start = Stopwatch.GetTimestamp();
                 StepResponse? step = await calls[call / CallsInTurn]();
                 double roundTripUs = Stopwatch.GetElapsedTime(start).TotalMicroseconds;
-                samples[call / CallsInTurn].Add(roundTripUs - (step?.Frames[0].Solver.SolveTimeUs ?? 0));
+                samples[call / CallsInTurn].Add(roundTripUs - (step?.Frames.FirstOrDefault()?.Solver.SolveTimeUs ?? 0));
             }
         }
 
