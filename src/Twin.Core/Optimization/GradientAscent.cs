@@ -28,7 +28,7 @@ internal sealed unsafe class GradientAscent(Search search, RateGradient gradient
             gradient.Compute(slopes.Start);
 
             // Starting near the last step saves most of the backtracking, but a short step projects to no step.
-            stepTurns = project ? LongestStepTurns : Math.Min(4 * stepTurns, LongestStepTurns);
+            stepTurns = project ? LongestStepTurns : Math.Min(2 * stepTurns, LongestStepTurns);
             (double before, rate) = (rate, Backtrack(rate, project, ref stepTurns));
             search.Report(PublishedLoop.Phases, rate);
             if (rate - before <= PublishedAo.Tolerance * rate)

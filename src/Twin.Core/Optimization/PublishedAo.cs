@@ -46,8 +46,8 @@ internal sealed class PublishedAo(Search search, IPhaseStep phaseStep, bool rela
             Alternate();
             if (relax)
             {
+                // The paper's benchmark rounds the phases, and leaves the powers as they are.
                 search.RoundToLevels();
-                PowerSteps.DampedWaterFilling(search);
             }
 
             search.KeepIfBest();

@@ -19,9 +19,12 @@ internal static class ZeroForcing
             + (Matrix<Complex>.Build.DenseIdentity(rows.RowCount) * 1e-14);
         Matrix<Complex> beams = rows.ConjugateTransposeThisAndMultiply(gram.Inverse());
         double[] lengths = [.. beams.ColumnNorms(2).Select(length => Math.Max(length, 1e-100))];
-        double[] floors = [.. lengths.Zip(norms, (length, norm) => Math.Pow(length / norm, 2))];
+        beams.MapIndexedInplace((_, user, value) => value / lengths[user]);
+
+        // From the gains, not the lengths, so that a user whom no beam can reach has an infinite floor.
+        double[] floors = [.. (believed * beams).Diagonal().Select(gain => 1 / Math.Pow(gain.Magnitude, 2))];
         PowerSteps.WaterFill(floors, weights, powers);
-        return beams.MapIndexed((_, user, value) => value / lengths[user]);
+        return beams;
     }
 
     /// <summary>What beams and powers achieve on channels in the same units.</summary>

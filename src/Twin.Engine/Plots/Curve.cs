@@ -7,6 +7,9 @@ internal sealed record Curve(string Label, IReadOnlyList<PlotPoint> Points)
     /// <summary>Curves with the same number look the same, in every plot. Default: the curve's index.</summary>
     public int? Style { get; init; }
 
+    /// <summary>Thin and pale, as one of many examples behind their mean.</summary>
+    public bool IsFaint { get; init; }
+
     /// <summary>Default: if there are few points.</summary>
     public bool? HasMarkers { get; init; }
 }

@@ -114,12 +114,13 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
             reach.Points.AddRange([new(point.X, point.Y - point.Margin), new(point.X, point.Y + point.Margin)]);
         }
 
-        bool hasMarkers = curve.HasMarkers ?? (curve.Points.Count <= MostMarkedPoints || X.Categories is not null);
+        bool hasMarkers = curve.HasMarkers
+            ?? (!curve.IsFaint && (curve.Points.Count <= MostMarkedPoints || X.Categories is not null));
         var line = new LineSeries
         {
             Title = curve.Label.Length > 0 ? Plain(curve.Label) : null,
-            Color = colour,
-            StrokeThickness = 1.5,
+            Color = curve.IsFaint ? OxyColor.FromAColor(110, colour) : colour,
+            StrokeThickness = curve.IsFaint ? 0.9 : 1.6,
             LineStyle = X.Categories is null ? Dashes[style % Dashes.Length] : LineStyle.None,
             MarkerType = hasMarkers ? Markers[style % Markers.Length] : MarkerType.None,
             MarkerSize = 3.5,
