@@ -14,22 +14,26 @@ internal sealed unsafe class GradientAscent(Search search, RateGradient gradient
     /// <summary>The longest step turns the steepest atom half way round.</summary>
     private const float LongestStepTurns = 0.5f;
 
-    private readonly FloatBuffer slopes = new(search.Fields.Turns.Length);
+    private const float ShortestStepTurns = 1e-6f;
+
     private readonly FloatBuffer origin = new(search.Fields.Turns.Length);
+    private FloatBuffer slopes = new(search.Fields.Turns.Length);
+    private FloatBuffer lastSlopes = new(search.Fields.Turns.Length);
+
+    /// <summary>The paper's mu, as the last iteration took it; 0 before the first.</summary>
+    private float stepSize;
 
     public void Converge(bool relax)
     {
         bool project = !relax && search.Geometry.PhaseBits > 0;
         double rate = search.Link.WeightedRateNats(search.Powers);
-        float stepTurns = LongestStepTurns;
+        stepSize = 0;
         search.Report(PublishedLoop.Phases, rate);
         for (int iteration = 0; iteration < PublishedAo.MostIterations && search.TakeSweep(); iteration++)
         {
+            (slopes, lastSlopes) = (lastSlopes, slopes);
             gradient.Compute(slopes.Start);
-
-            // Starting near the last step saves most of the backtracking, but a short step projects to no step.
-            stepTurns = project ? LongestStepTurns : Math.Min(2 * stepTurns, LongestStepTurns);
-            (double before, rate) = (rate, Backtrack(rate, project, ref stepTurns));
+            (double before, rate) = (rate, Backtrack(rate, project));
             search.Report(PublishedLoop.Phases, rate);
             if (rate - before <= PublishedAo.Tolerance * rate)
             {
@@ -38,11 +42,22 @@ internal sealed unsafe class GradientAscent(Search search, RateGradient gradient
         }
     }
 
-    private double Backtrack(double rate, bool project, ref float stepTurns)
+    /// <summary>
+    /// Barzilai and Borwein's step, from the curvature along the last one; infinite where that says nothing. The paper
+    /// leaves the first trial open, and this one saves most of the backtracking and of the zigzag.
+    /// </summary>
+    private float LikelyStepSize()
+    {
+        Kernels kernels = search.Fields.Kernels;
+        float squared = kernels.Dot(lastSlopes.Start, lastSlopes.Start, slopes.Length);
+        float fall = squared - kernels.Dot(lastSlopes.Start, slopes.Start, slopes.Length);
+        return stepSize > 0 && fall > 0 ? stepSize * (squared / fall) : float.PositiveInfinity;
+    }
+
+    private double Backtrack(double rate, bool project)
     {
         StackFields fields = search.Fields;
         Kernels kernels = fields.Kernels;
-        float* turns = fields.Turns.Start;
         fields.Turns.Span.CopyTo(origin.Span);
         float steepest = 0;
         foreach (float slope in slopes.Span)
@@ -50,11 +65,15 @@ internal sealed unsafe class GradientAscent(Search search, RateGradient gradient
             steepest = float.MaxNative(steepest, Math.Abs(slope));
         }
 
-        float shortestTurns = project ? 0.5f / search.Geometry.PhaseLevels : 1e-6f;
+        // A short step projects to no step, so a projected search starts long and shrinks slowly.
+        (float stepTurns, float shortestTurns, float shrink) = project
+            ? (LongestStepTurns, 0.5f / search.Geometry.PhaseLevels, 0.8f)
+            : (Math.Min(LikelyStepSize() * steepest, LongestStepTurns), ShortestStepTurns, 0.5f);
         double squaredSlope = kernels.Dot(slopes.Start, slopes.Start, slopes.Length);
-        for (; stepTurns >= shortestTurns && squaredSlope > 0; stepTurns *= project ? 0.8f : 0.5f)
+        for (; stepTurns >= shortestTurns && squaredSlope > 0; stepTurns *= shrink)
         {
-            kernels.Combine(1, origin.Start, stepTurns / steepest, slopes.Start, turns, slopes.Length);
+            stepSize = stepTurns / steepest;
+            kernels.Combine(1, origin.Start, stepSize, slopes.Start, fields.Turns.Start, slopes.Length);
             if (project)
             {
                 search.RoundToLevels();
@@ -65,7 +84,7 @@ internal sealed unsafe class GradientAscent(Search search, RateGradient gradient
             }
 
             double trial = search.Link.WeightedRateNats(search.Powers);
-            if (trial > rate + (ArmijoShare * stepTurns / steepest * squaredSlope))
+            if (trial > rate + (ArmijoShare * stepSize * squaredSlope))
             {
                 return trial;
             }

@@ -108,7 +108,8 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
         var reach = new LineSeries { LineStyle = LineStyle.None };
         foreach (PlotPoint point in curve.Points.Where(point => CanShow(point) && point.Margin > 0 && (!Y.IsLog || point.Margin < point.Y)))
         {
-            bars.Points.Add(new ScatterErrorPoint(point.X, point.Y, double.NaN, point.Margin));
+            // The library takes the bar's whole length.
+            bars.Points.Add(new ScatterErrorPoint(point.X, point.Y, double.NaN, 2 * point.Margin));
 
             // The axes make room for points, but not for their bars.
             reach.Points.AddRange([new(point.X, point.Y - point.Margin), new(point.X, point.Y + point.Margin)]);

@@ -9,6 +9,9 @@ namespace Twin.Engine.Studies;
 /// <param name="Name">Its file, which the paths in it are relative to.</param>
 internal sealed record ScenarioTemplate(string Name, YamlNode? Document)
 {
+    /// <summary>Warnings about the file's text.</summary>
+    private IReadOnlyList<Problem> Remarks { get; init; } = [];
+
     public static ScenarioTemplate FromText(string yaml) => new("", YamlTree.Parse(yaml, "scenario"));
 
     /// <summary>Reads a scenario, or a trace to play with the defaults.</summary>
@@ -26,7 +29,9 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document)
         }
 
         file.Position = 0;
-        return new(path, ScenarioFile.ParseText(file, path));
+        var remarks = new Problems();
+        YamlNode? document = ScenarioFile.ParseText(file, path, remarks);
+        return new(path, document) { Remarks = remarks.All };
     }
 
     public ScenarioTemplate With(IEnumerable<Change> changes) =>
@@ -43,7 +48,7 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document)
         var lines = new SourceLines(Name);
         var problems = new Problems();
         ResolvedScenario? resolved = ScenarioResolver.TryResolve(Read(lines), Open, problems);
-        Problem[] located = [.. problems.All.Select(lines.Locate).Select(BlameFileOnlyForItsLines)];
+        Problem[] located = [.. Remarks.Concat(problems.All).Select(lines.Locate).Select(BlameFileOnlyForItsLines)];
         return resolved is null
             ? throw new InputException([.. located.Where(problem => problem.Severity == Severity.Error)])
             : resolved with { Warnings = located };
