@@ -67,9 +67,10 @@ public sealed class PaperLoopTests
     [Fact]
     public void RefinementIsAsGoodAsTheReferenceAlgorithmAndNoBetter()
     {
-        var trial = new Trial(Trial.Shape(4, 4, 3, 3, bits: 2));
+        // The two visit the atoms in different orders, so only means over many draws agree.
+        var trial = new Trial(Trial.Shape(3, 3, 3, 3, bits: 2));
         double ours = 0, reference = 0;
-        for (int draw = 0; draw < 60; draw++)
+        for (int draw = 0; draw < 400; draw++)
         {
             trial.Draw(draw).RandomizePhases(draw);
             reference += trial.Reference.PublishedAo(trial.Channels, [.. trial.Phases]);
