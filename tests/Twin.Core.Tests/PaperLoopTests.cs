@@ -10,21 +10,21 @@ public sealed class PaperLoopTests
     [InlineData(SolveMethod.Gradient, 2)]
     [InlineData(SolveMethod.Gradient, 5)]
     [InlineData(SolveMethod.Refinement, 2)]
-    public void NoPhaseStepOrAlternationLowersTheRate(SolveMethod method, int bits)
+    public void NoPhaseStepLowersTheRateAndTheAnswerIsTheBestPointOnTheWay(SolveMethod method, int bits)
     {
         var trial = new Trial(Trial.Shape(5, 4, 3, 3, bits), powerDbm: 20);
         for (int draw = 0; draw < 10; draw++)
         {
             var runs = Watch(trial.Draw(draw), new() { Method = method, Seed = (ulong)draw });
 
-            foreach (List<double> rates in runs[PublishedLoop.Phases].Concat(runs[PublishedLoop.Alternation]))
+            foreach (List<double> rates in runs[PublishedLoop.Phases])
             {
                 Assert.All(rates.Zip(rates.Skip(1)), step => Assert.True(step.Second >= step.First * (1 - 1e-5)));
             }
 
             List<double> outer = runs[PublishedLoop.Alternation].Single();
             Assert.True(outer[^1] > outer[0]);
-            Assert.Equal(outer[^1], trial.Judge(), 1e-3);
+            Assert.Equal(runs.Values.Max(loop => loop.Max(rates => rates.Max())), trial.Judge(), 1e-3);
         }
     }
 
@@ -32,23 +32,25 @@ public sealed class PaperLoopTests
     public void EachLoopStopsAtTheFirstChangeBelowAMillionthOrAfterAHundredIterations()
     {
         var trial = new Trial(Trial.Shape(5, 5, 4, 4, bits: 0), powerDbm: 25);
-        List<List<double>> runs = [];
+        List<(PublishedLoop Loop, List<double> Rates)> runs = [];
         for (int draw = 0; draw < 5; draw++)
         {
             var watched = Watch(trial.Draw(draw), new() { Method = SolveMethod.Gradient, Seed = (ulong)draw });
-            runs.AddRange(watched.Values.SelectMany(loop => loop));
+            runs.AddRange(watched.SelectMany(loop => loop.Value.Select(rates => (loop.Key, rates))));
         }
 
-        foreach (List<double> rates in runs)
+        foreach ((PublishedLoop loop, List<double> rates) in runs)
         {
-            double[] changes = [.. rates.Zip(rates.Skip(1), (before, after) => Math.Abs(after - before) / before)];
+            // Water-filling goes on through a fall.
+            double[] changes = [.. rates.Zip(rates.Skip(1), (before, after) => (after - before) / before)
+                .Select(change => loop == PublishedLoop.WaterFilling ? Math.Abs(change) : change)];
             Assert.InRange(changes.Length, 1, 100);
             Assert.All(changes[..^1], change => Assert.True(change > 0.999e-6));
             Assert.True(changes.Length == 100 || changes[^1] < 1.001e-6);
         }
 
-        Assert.Contains(runs, rates => rates.Count == 101);
-        Assert.Contains(runs, rates => rates.Count is > 2 and < 101);
+        Assert.Contains(runs, run => run.Rates.Count == 101);
+        Assert.Contains(runs, run => run.Rates.Count is > 2 and < 101);
     }
 
     [Fact]
@@ -56,7 +58,7 @@ public sealed class PaperLoopTests
     {
         Trial trial = new Trial(Trial.Shape(4, 3, 3, 3, bits: 3), powerDbm: 20).Draw(1);
 
-        SolveReport report = Solve(trial, new() { Method = SolveMethod.Refinement });
+        SolveReport report = Solve(trial, new() { Method = SolveMethod.Refinement, Powers = PowerRule.Equal });
 
         double rate = trial.Judge();
         trial.Reference.Refine(trial.Channels, trial.Phases, trial.Powers, Enumerable.Range(0, 12));
@@ -67,18 +69,37 @@ public sealed class PaperLoopTests
     [Fact]
     public void RefinementIsAsGoodAsTheReferenceAlgorithmAndNoBetter()
     {
-        // The two visit the atoms in different orders, so only means over many draws agree.
+        // The two visit the atoms in different orders, so only means over many draws agree. The reference ends on
+        // its last point, and ours on its best, so ours is read from the alternation's last report.
         var trial = new Trial(Trial.Shape(3, 3, 3, 3, bits: 2));
         double ours = 0, reference = 0;
         for (int draw = 0; draw < 400; draw++)
         {
             trial.Draw(draw).RandomizePhases(draw);
             reference += trial.Reference.PublishedAo(trial.Channels, [.. trial.Phases]);
-            Solve(trial, new() { Method = SolveMethod.Refinement, WarmStart = true });
-            ours += trial.Judge();
+            var runs = Watch(trial, new() { Method = SolveMethod.Refinement, WarmStart = true });
+            ours += runs[PublishedLoop.Alternation].Single()[^1];
         }
 
         Assert.InRange(ours / reference, 0.97, 1.03);
+    }
+
+    [Fact]
+    public void TheAlternationGoesOnFromWaterFillingThatLoweredTheRateAndCanGainByIt()
+    {
+        var trial = new Trial(new());
+        int escapes = 0;
+        for (int draw = 0; draw < 30; draw++)
+        {
+            var runs = Watch(trial.Draw(draw), new() { Method = SolveMethod.Refinement, Seed = (ulong)draw });
+            foreach (var (powers, phases) in runs[PublishedLoop.WaterFilling].Zip(runs[PublishedLoop.Phases]))
+            {
+                Assert.Equal(powers[^1], phases[0]);
+                escapes += powers[^1] < powers[0] - 1 && phases[^1] > powers[0] + 1 ? 1 : 0;
+            }
+        }
+
+        Assert.NotEqual(0, escapes);
     }
 
     [Theory]
@@ -88,8 +109,9 @@ public sealed class PaperLoopTests
     {
         Trial trial = new Trial(Trial.Shape(5, 5, 3, 3, bits: 2)).Draw(2);
 
-        var ends = Watch(trial, new() { Method = method, Starts = 6 })[PublishedLoop.Alternation].ConvertAll(r => r[^1]);
+        var runs = Watch(trial, new() { Method = method, Starts = 6, Powers = PowerRule.Equal });
 
+        List<double> ends = runs[PublishedLoop.Alternation].ConvertAll(rates => rates[^1]);
         Assert.Equal(6, ends.Distinct().Count());
         Assert.Equal(ends.Max(), trial.Judge(), 1e-3);
     }
@@ -123,11 +145,13 @@ public sealed class PaperLoopTests
             var options = new OptimizerOptions { Method = SolveMethod.Codebook, Seed = (ulong)draw };
             var search = new Search(trial.Stack, Core.Numerics.Kernels.Widest);
             search.Begin(trial.Draw(draw).Downlink, trial.Phases, trial.Powers, options, null);
+            double[] filled = new double[3];
             for (int word = 0; word < 10 * 2 * 9; word++)
             {
                 search.RandomizePhases();
                 search.SpreadPowers();
-                PowerSteps.DampedWaterFilling(search);
+                IterativeWaterFilling.Converge(search, filled);
+                filled.CopyTo(search.Powers);
                 search.KeepIfBest();
             }
 

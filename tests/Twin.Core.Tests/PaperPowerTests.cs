@@ -51,11 +51,14 @@ public sealed class PaperPowerTests
         var search = new Search(trial.Stack, Kernels.Widest) { Observer = (_, rate) => rates.Add(rate) };
         search.Begin(trial.Downlink, trial.Phases, trial.Powers, default, null);
 
-        double bestNats = PowerSteps.DampedWaterFilling(search);
+        double[] best = new double[2];
+        double bestNats = IterativeWaterFilling.Converge(search, best);
 
         (trial.Powers[0], trial.Powers[1]) = (first, 1 - first);
         Assert.Equal(trial.Judge(), rates[1], 1e-4);
         search.Powers.CopyTo(trial.Powers);
+        Assert.Equal(rates[^1], trial.Judge(), 1e-4);
+        best.CopyTo(trial.Powers, 0);
         Assert.Equal(rates.Max(), trial.Judge(), 1e-4);
         Assert.Equal(rates.Max(), bestNats / Math.Log(2), 1e-12);
     }

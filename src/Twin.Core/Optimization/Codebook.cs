@@ -7,6 +7,7 @@ internal sealed class Codebook(Search search) : IMethod
 {
     public void Run()
     {
+        Span<double> bestFilling = stackalloc double[search.Powers.Length];
         double bestNats = double.NegativeInfinity;
         if (search.Options.WarmStart)
         {
@@ -22,7 +23,8 @@ internal sealed class Codebook(Search search) : IMethod
             if (RateWithoutInterferenceNats(search.Link) > bestNats)
             {
                 search.SpreadPowers();
-                bestNats = Math.Max(bestNats, PowerSteps.DampedWaterFilling(search));
+                bestNats = Math.Max(bestNats, IterativeWaterFilling.Converge(search, bestFilling));
+                bestFilling.CopyTo(search.Powers);
                 search.KeepIfBest();
             }
         }
