@@ -34,6 +34,11 @@ internal sealed record ServerOptions
     /// <summary>Whoever opened it closes it, after the server has stopped.</summary>
     public ITwinStore? Store { get; init; }
 
+    /// <summary>
+    /// How long stopping waits for twins, and then for calls. Twice the default is well under a second.
+    /// </summary>
+    public TimeSpan StopPatience { get; init; } = TimeSpan.FromMilliseconds(300);
+
     public Action<ILoggingBuilder>? AddLogging { get; init; }
 
     public bool UsesTls => Certificates.Count > 0;

@@ -25,10 +25,6 @@ namespace Twin.Server;
 /// </summary>
 internal sealed class TwinServer : IAsyncDisposable
 {
-    // Together well under a second, even with a long solve under way and a subscriber that has stalled.
-    private static readonly TimeSpan TwinStopPatience = TimeSpan.FromMilliseconds(300);
-    private static readonly TimeSpan CallStopPatience = TimeSpan.FromMilliseconds(300);
-
     private readonly ServerOptions options;
     private readonly WebApplication app;
     private ListenOptions? grpcListener;
@@ -66,8 +62,8 @@ internal sealed class TwinServer : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         // Twins first: that ends their streams, which gRPC would otherwise wait for.
-        await Twins.StopAsync(TwinStopPatience);
-        using var patience = new CancellationTokenSource(CallStopPatience);
+        await Twins.StopAsync(options.StopPatience);
+        using var patience = new CancellationTokenSource(options.StopPatience);
         await app.StopAsync(patience.Token);
         await app.DisposeAsync();
     }

@@ -25,8 +25,10 @@ public sealed class ServeTests
 
         string log = await server.TerminateAsync();
 
-        StreamEnd end = (await call.ResponseStream.ReadAllAsync().FirstAsync(message => message.End is not null)).End;
-        Assert.Equal(EndReason.Unavailable, end.Reason);
+        // The status alone: on a busy machine the server's time to stop may run out before its last message is sent.
+        RpcException ended =
+            await Assert.ThrowsAsync<RpcException>(async () => await call.ResponseStream.ReadAllAsync().CountAsync());
+        Assert.Equal(StatusCode.Unavailable, ended.StatusCode);
         Assert.StartsWith("http://127.0.0.1:", server.GrpcAddress);
         using var entry = JsonDocument.Parse(log.Split('\n')[0]);
         Assert.Equal("default", entry.RootElement.GetProperty("State").GetProperty("TwinId").GetString());

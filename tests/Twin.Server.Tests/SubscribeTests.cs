@@ -188,7 +188,8 @@ public sealed class SubscribeTests
     [Fact]
     public async Task StoppingTheServerEndsStreamsAsUnavailable()
     {
-        await using var server = await ServerUnderTest.StartAsync();
+        var patient = new ServerOptions { StopPatience = Eventually.Patience };
+        await using var server = await ServerUnderTest.StartAsync(patient);
         await server.AddAsync("t", Given.Lockstep, new ScriptedSource());
         using Following stream = await server.SubscribeAsync();
         using var control = server.Api.Control();

@@ -14,7 +14,12 @@ internal sealed class CostMeter(Func<Simulation> copy, double speed)
 {
     private const int MostTimedBlocks = 15;
     private const double EnoughTimedS = 0.03;
-    private const double LeastAllowedS = 0.25;
+
+    // A block this long is neither run twice nor slow for want of compiling.
+    private const double VeryLongBlockS = 2;
+
+    // The path of a real-time block, with a deadline that not even a busy machine reaches.
+    private const double AllowedS = 1e6;
 
     // The runtime optimizes a method only after it has been called for a while with nothing else being compiled.
     private static readonly TimeSpan CompilerQuiet = TimeSpan.FromSeconds(0.3);
@@ -22,6 +27,7 @@ internal sealed class CostMeter(Func<Simulation> copy, double speed)
     private static readonly HostLimits TrialLimits = new() { HistoryBytes = 1 << 18 };
 
     private TwinState? trial;
+    private double lastBlockS;
 
     /// <summary>Whether any twin's code has been optimized in this process yet.</summary>
     public static bool HasWarmedUp { get; private set; }
@@ -29,8 +35,9 @@ internal sealed class CostMeter(Func<Simulation> copy, double speed)
     /// <summary>The share of one core that complete solves take.</summary>
     public double MeasureCores()
     {
-        List<double> costs = [];
-        while (costs.Count < 2 || (costs.Count < MostTimedBlocks && costs.Sum() < EnoughTimedS))
+        List<double> costs = [lastBlockS >= VeryLongBlockS ? lastBlockS : RunBlock()];
+        while (lastBlockS < VeryLongBlockS
+            && (costs.Count < 2 || (costs.Count < MostTimedBlocks && costs.Sum() < EnoughTimedS)))
         {
             costs.Add(RunBlock());
         }
@@ -40,6 +47,11 @@ internal sealed class CostMeter(Func<Simulation> copy, double speed)
 
     public void WarmUp(CancellationToken cancellation)
     {
+        if (lastBlockS >= VeryLongBlockS)
+        {
+            return;
+        }
+
         long start = Stopwatch.GetTimestamp(), quietSince = start, compiled = 0;
         while (Stopwatch.GetElapsedTime(quietSince) < CompilerQuiet && Stopwatch.GetElapsedTime(start) < LongestWarmUp)
         {
@@ -91,12 +103,8 @@ internal sealed class CostMeter(Func<Simulation> copy, double speed)
             return 0;
         }
 
-        // The deadline bounds the time that a hopeless twin takes to refuse.
-        double allowedS = Math.Max(LeastAllowedS, 4 * trial.Source.BlockSeconds / speed);
         double before = SystemClock.ThreadSeconds;
-        Frame? frame = trial.RunBlock(pace: new Pacer(Stopwatch.GetTimestamp(), allowedS));
-        double spentS = SystemClock.ThreadSeconds - before;
-        bool ranOutOfTime = frame?.Solver?.Outcome is SolveOutcome.CutShort or SolveOutcome.Held;
-        return ranOutOfTime ? Math.Max(spentS, allowedS) : spentS;
+        trial.RunBlock(pace: new Pacer(Stopwatch.GetTimestamp(), AllowedS));
+        return lastBlockS = SystemClock.ThreadSeconds - before;
     }
 }
