@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { ClockMode, create, FrameSchema, TwinInfoSchema, WindowStatisticsSchema } from "simtwin";
+import { ClockMode, create, FrameSchema, TwinInfoSchema, TwinStatus, WindowStatisticsSchema } from "simtwin";
 import { fit, toMetres, toPixels, zoom } from "../src/map/viewport.js";
 import { keptSamples, type Sample, withWindow } from "../src/model/history.js";
 import { freeTwinId } from "../src/model/loading.js";
@@ -80,6 +80,7 @@ test("whatever the twin's speed and size, the page asks for a bounded stream", (
   for (let trial = 0; trial < 500; trial++) {
     const [speed, users] = [10 ** (4 * random() - 3), Math.floor(10 ** (4 * random()))];
     const twin = create(TwinInfoSchema, {
+      status: TwinStatus.RUNNING,
       clock: { mode: ClockMode.REAL_TIME, speed },
       scenario: { clock: { blockMs: 1 } },
     });
@@ -88,7 +89,7 @@ test("whatever the twin's speed and size, the page asks for a bounded stream", (
     assert.ok(windowsHz <= 7.5 && plan.frameRateHz <= 20 && users * (windowsHz + plan.frameRateHz) < 9000);
     assert.equal(choosePlan(twin, users + 1, 0, plan), plan);
   }
-  const unpaced = create(TwinInfoSchema, { clock: { mode: ClockMode.UNPACED } });
+  const unpaced = create(TwinInfoSchema, { status: TwinStatus.RUNNING, clock: { mode: ClockMode.UNPACED } });
   assert.equal(choosePlan(unpaced, 4, 5000).windowBlocks, 1000);
 });
 

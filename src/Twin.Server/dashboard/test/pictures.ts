@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import axe from "axe-core";
 import type { Locator, Page } from "playwright-core";
-import { AtomCondition, ClockMode } from "simtwin";
+import { AtomCondition, ChannelModel, ClockMode } from "simtwin";
 import type { Rig } from "./browser.test.js";
 import { button, eventually, untilBlock, untilState } from "./harness.js";
 
@@ -83,6 +83,24 @@ export function pictureTests(rig: Rig): void {
     });
   });
 
+  test("a run that is over before the page opens has its charts", async (t) => {
+    const { page, twinId } = await rig.show(
+      t,
+      { clock: { blockMs: 100, durationS: 5 }, channel: { model: ChannelModel.BLOCK } },
+      lockstep,
+    );
+    await untilState(page, "Lockstep");
+    const { frames } = await rig.server.client.step({ twinId, blocks: 50 });
+    await page.reload();
+    await untilState(page, "Ended");
+    const chart = page.getByRole("region", { name: "Sum rate" });
+    await eventually(async () => {
+      await chart.locator(".u-over").hover({ position: { x: 1, y: 10 } });
+      assert.equal(await chart.locator("b").last().innerText(), frames[0]?.sumRateBpsHz.toFixed(1));
+    });
+    assert.notEqual(frames[0]?.sumRateBpsHz.toFixed(1), frames[49]?.sumRateBpsHz.toFixed(1));
+  });
+
   test("names and ids stay text", async (t) => {
     const markup = '<img src="x" onerror="document.title = 1"><b>x</b>';
     const { page } = await rig.show(t, { name: markup, users: [{ id: markup }] });
@@ -96,7 +114,7 @@ export function pictureTests(rig: Rig): void {
     const { page, twinId } = await rig.show(t, { users: [], crowds: [{ count: 200 }] }, lockstep);
     await untilState(page, "Lockstep");
     await rig.server.client.step({ twinId, blocks: 3 });
-    await page.getByText("1–7 of 200").waitFor();
+    await page.getByText("1–10 of 200").waitFor();
     await page.getByLabel("Find a user").fill("-137");
     await button(page, "c0-137").press("Enter");
     await page.getByRole("region", { name: "SINR" }).getByText("c0-137").waitFor();

@@ -5,6 +5,7 @@ import { snapshot } from "../model/state.js";
 import { useSize } from "../ui/canvas.js";
 import { theme } from "../ui/colours.js";
 import { fixed } from "../ui/format.js";
+import { Id } from "../ui/parts.js";
 import { type Axis, type Line, plotData, plotOptions, timeRange } from "./plot.js";
 
 interface ChartProps {
@@ -52,11 +53,11 @@ export function Chart({ title, unit, lines, axis }: ChartProps) {
         <span class="note">{unit}</span>
         <ul class="keys">
           {lines.map(
-            ({ label, colour, look, value, format = fixed }) =>
+            ({ label, isId, colour, look, value, format = fixed }) =>
               label !== undefined && (
                 <li key={`${colour} ${look}`} class="key">
                   <i class={`mark line ${look ?? ""}`} style={{ color: `var(--${colour})` }} />
-                  <bdi title={label}>{label}</bdi>
+                  {isId ? <Id id={label} /> : label}
                   {look !== "edge" && <b>{format(shown && value(shown))}</b>}
                 </li>
               ),

@@ -29,7 +29,7 @@ const solveAxis: Axis = {
   range(least, most) {
     // A block that was held took next to no time, and may fall off the axis.
     const top = Math.ceil(Math.log10((most ?? 1) * 1.2));
-    return [10 ** Math.max(Math.floor(Math.log10(least ?? 0.1)), Math.min(top - 3, -1)), 10 ** top];
+    return [10 ** Math.max(Math.floor(Math.log10(least ?? 0.1)), Math.min(top - 3, -2)), 10 ** top];
   },
 };
 
@@ -63,7 +63,7 @@ const sinrLines = computed((): Line[] => [
     const of = (key: "sinrDb" | "plannedSinrDb") => (sample: Sample) => sample[key][sample.userIndex.get(id) ?? -1];
     return [
       { colour: `series-${slot}`, look: "dashed", value: of("plannedSinrDb") },
-      { label: id, colour: `series-${slot}`, value: of("sinrDb") },
+      { label: id, isId: true, colour: `series-${slot}`, value: of("sinrDb") },
     ];
   }),
 ]);

@@ -6,6 +6,7 @@ import { brief } from "../ui/format.js";
 export interface Line {
   /** Without one, it is not in the legend. */
   label?: string;
+  isId?: boolean;
   /** The name of a colour in the style sheet. */
   colour: string;
   /** An `edge` is not drawn itself: two in a row, the upper first, bound a band. `bars` are percentages. */
@@ -48,7 +49,7 @@ export function plotOptions(
   };
   return {
     // Charts that share times must line up with the one that has a second axis.
-    padding: [8, axis.sharesTimes ? 42 : hasBars ? 0 : 10, 0, 0],
+    padding: [8, axis.sharesTimes ? 42 : hasBars ? 0 : 14, 0, 0],
     legend: { show: false },
     cursor: { y: false, points: { show: false }, drag: { x: false, y: false }, sync: { key: "time" } },
     hooks: { setCursor: [({ cursor: { idx }, data }) => onHover(typeof idx === "number" ? data[0][idx] : undefined)] },
@@ -86,7 +87,7 @@ const isTick = (value: number, axis: Axis) => !axis.isLogarithmic || value.toExp
 function seriesOf({ look }: Line, colour: string, background: string): uPlot.Series {
   const points = { show: false };
   if (look === "edge") return { stroke: "transparent", points };
-  if (look === "area") return { stroke: background, fill: `color-mix(in srgb, ${colour} 70%, ${background})`, points };
+  if (look === "area") return { stroke: background, fill: `color-mix(in srgb, ${colour} 55%, ${background})`, points };
   if (look === "bars") {
     return { scale: percentScale, fill: colour, width: 0, points, paths: uPlot.paths.bars?.({ size: [1, 4, 2] }) };
   }

@@ -17,7 +17,7 @@ export interface Scene {
 
 const mast = { xM: 0, yM: 0 };
 const mostLabels = 12;
-const longestLabel = 18;
+const mostOutlines = 600;
 
 export function drawMap(scene: Scene): void {
   scene.context.lineCap = scene.context.lineJoin = "round";
@@ -32,7 +32,6 @@ export function drawMap(scene: Scene): void {
 }
 
 const at = ({ view, size }: Scene, point: Point) => toPixels(view, size, point);
-const radiusPx = ({ users }: Scene) => (users.length <= mostLabels ? 8 : users.length <= 500 ? 4.5 : 2);
 
 function drawRings(scene: Scene): void {
   const { context, size, view, colour } = scene;
@@ -110,40 +109,79 @@ function drawMast(scene: Scene): void {
 }
 
 function drawUsers(scene: Scene): void {
-  const { context, colour } = scene;
-  const radius = radiusPx(scene);
-  for (const user of scene.users) {
-    traceCircle(context, ...at(scene, user), user.sinrDb === undefined ? radius * 0.8 : radius);
-    fill(context, user.sinrDb === undefined ? colour("sunken") : sinrColour(user.sinrDb));
-    stroke(context, colour(user.sinrDb === undefined ? "muted" : "marker-edge"), radius > 5 ? 1.5 : 0.8);
+  const { context, colour, users } = scene;
+  const radius = users.length <= mostLabels ? 8 : 4.5;
+  const edgePx = radius > 5 ? 1.5 : 0.8;
+  for (const user of users.filter(({ sinrDb }) => sinrDb === undefined)) {
+    const [x, y] = at(scene, user);
+    if (users.length > mostOutlines) {
+      context.fillStyle = colour("edge");
+      context.fillRect(x - 1, y - 1, 2, 2);
+    } else {
+      traceCircle(context, x, y, radius * 0.8);
+      fill(context, colour("sunken"));
+      stroke(context, colour("muted"), edgePx);
+    }
+  }
+  for (const user of users) {
+    if (user.sinrDb === undefined) continue;
+    traceCircle(context, ...at(scene, user), radius);
+    fill(context, sinrColour(user.sinrDb));
+    stroke(context, colour("marker-edge"), edgePx);
   }
 }
 
+/** A stretch of a line of text: its left end, its middle's height, and its width. */
+type Strip = [left: number, y: number, width: number];
+
+const overlap = (a: Strip, b: Strip) => Math.abs(a[1] - b[1]) < 16 && a[0] < b[0] + b[2] && b[0] < a[0] + a[2];
+
 function drawLabels(scene: Scene): void {
   const { context, size, colour, users, notedIds } = scene;
+  const isFew = users.length <= mostLabels;
+  const labelled = isFew ? users : users.filter(({ id }) => notedIds.includes(id));
+  const taken = [mast, ...labelled].map((point): Strip => {
+    const [x, y] = at(scene, point);
+    return [x - 10, y, 20];
+  });
   context.textAlign = "left";
-  const taken: [x: number, y: number][] = [];
-  for (const user of users) {
-    const isNoted = notedIds.includes(user.id);
-    if (users.length > mostLabels && !isNoted) continue;
+  for (const user of labelled) {
     const letters = [...user.id];
-    const name = letters.length > longestLabel ? `${letters.slice(0, longestLabel - 1).join("")}…` : user.id;
+    const name = letters.length > 14 ? [...letters.slice(0, 8), "…", ...letters.slice(-5)].join("") : user.id;
     const value = user.sinrDb === undefined ? whyUnserved(user) : `${fixed(user.sinrDb, 0)} dB`;
-    context.font = canvasFont(12);
-    const valueWidth = context.measureText(value).width;
-    context.font = canvasFont(12, 600);
-    const nameWidth = context.measureText(name).width + 5;
+    const widthOf = (text: string, weight: number) => {
+      context.font = canvasFont(12, weight);
+      return context.measureText(text).width;
+    };
+    const nameWidth = widthOf(name, 600) + 5;
+    const width = nameWidth + widthOf(value, 400);
     const [x, y] = at(scene, user);
-    const width = nameWidth + valueWidth;
-    const left = x + 20 + width < size.width ? x + 20 : x - 20 - width;
-    if (!isNoted && taken.some((other) => Math.abs(other[0] - left) < 60 && Math.abs(other[1] - y) < 13)) continue;
-    taken.push([left, y]);
-    context.beginPath();
-    context.roundRect(left - 4, y - 10, width + 8, 19, 5);
-    fill(context, colour("sunken"));
-    writeText(scene, name, left, y, "text");
-    context.font = canvasFont(12);
-    writeText(scene, value, left + nameWidth, y, "muted");
+    if (x < 0 || x > size.width) continue;
+    // Best is the side away from the mast, where no wedge is.
+    const sides: Strip[] = [
+      [x + 19, y, width],
+      [x - 19 - width, y, width],
+    ];
+    const middle = Math.min(Math.max(4, x - width / 2), size.width - width - 4);
+    const places: Strip[] = [
+      ...(user.xM < -1 ? sides.reverse() : sides),
+      [middle, y - 24, width],
+      [middle, y + 24, width],
+    ];
+    const fitting = places.filter(([left]) => left > 0 && left + width < size.width);
+    const free = fitting.find((place) => !taken.some((other) => overlap(place, other)));
+    const place = free ?? (notedIds.includes(user.id) ? fitting[0] : undefined);
+    if (!place) continue;
+    taken.push(place);
+    const [left, textY] = place;
+    if (!isFew) {
+      context.beginPath();
+      context.roundRect(left - 4, textY - 10, width + 8, 19, 5);
+      fill(context, colour("sunken"));
+    }
+    writeText(scene, value, left + nameWidth, textY, "muted");
+    context.font = canvasFont(12, 600);
+    writeText(scene, name, left, textY, "text");
   }
 }
 

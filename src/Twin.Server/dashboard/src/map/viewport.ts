@@ -6,7 +6,7 @@ export interface Viewport extends Point {
   pixelsPerM: number;
 }
 
-const marginPx = 40;
+const marginPx = 44;
 const leastSpanM = 20;
 
 export function toPixels(view: Viewport, size: Size, { xM, yM }: Point): [x: number, y: number] {
@@ -31,7 +31,7 @@ export function fit(points: readonly Point[], size: Size, current?: Viewport): V
   if (current && current.pixelsPerM > pixelsPerM / 1.35) {
     const [left, top] = toPixels(current, size, { xM: west, yM: north });
     const [right, bottom] = toPixels(current, size, { xM: east, yM: south });
-    if (Math.min(left, top, size.width - right, size.height - bottom) > marginPx / 4) return current;
+    if (Math.min(left, top, size.width - right, size.height - bottom) > marginPx / 2) return current;
   }
   return { xM: (west + east) / 2, yM: (south + north) / 2, pixelsPerM };
 }

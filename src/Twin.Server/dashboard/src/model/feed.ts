@@ -1,7 +1,7 @@
 import { batch } from "@preact/signals";
 import { EndReason, type Frame, type SubscribeResponse, TwinStatus, type WindowStatistics } from "simtwin";
 import { edits, settleEdits } from "./edits.js";
-import { type Sample, withWindow } from "./history.js";
+import { keptSamples, type Sample, withWindow } from "./history.js";
 import { deadlineMs } from "./plan.js";
 import { blockS, frame, snapshot, twin } from "./state.js";
 import { trails } from "./trails.js";
@@ -12,6 +12,7 @@ const afterFrameMs = 300;
 
 let samples: readonly Sample[] = [];
 let window: WindowStatistics | undefined;
+let run = 0;
 let publishedMs = 0;
 let due: { atMs: number; timer: ReturnType<typeof setTimeout> } | undefined;
 
@@ -36,7 +37,22 @@ export function receive({ kind }: SubscribeResponse): void {
   }
 }
 
+/** Gives a function that puts earlier samples before the present ones, unless the run has changed by then. */
+export function expectPast(): (past: Sample[]) => void {
+  const own = run;
+  return (past) => {
+    if (own !== run) return;
+    const firstBlock = samples[0]?.window.firstBlock ?? Number.POSITIVE_INFINITY;
+    samples = [
+      ...past.filter(({ window }) => window.firstBlock + BigInt(window.blocks) <= firstBlock),
+      ...samples,
+    ].slice(-keptSamples);
+    publishWithin(afterWindowMs);
+  };
+}
+
 export function forgetRun(): void {
+  run++;
   samples = [];
   window = undefined;
   trails.clear();

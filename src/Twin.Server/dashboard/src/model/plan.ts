@@ -10,19 +10,26 @@ const mostFramesHz = 20;
 const mostWindowsHz = 5;
 const mostUserRecordsHz = 5000;
 const mostWindowBlocks = 100_000;
+const guessedUnpacedHz = 1000;
 
-/** The wall-clock time that a block may take; undefined for a twin that has no deadline. */
-export function deadlineMs({ clock, scenario }: TwinInfo): number | undefined {
+export const mayAdvance = ({ status }: TwinInfo) => status === TwinStatus.RUNNING || status === TwinStatus.WAITING;
+
+/** The wall-clock time of a block; undefined unless the twin follows the wall clock. */
+function pacedMs({ clock, scenario }: TwinInfo): number | undefined {
   return clock?.mode === ClockMode.REAL_TIME ? (scenario?.clock?.blockMs ?? 1) / (clock.speed ?? 1) : undefined;
 }
+
+/** A replay's solves were timed against the clock of the recorded run, which it does not tell. */
+export const deadlineMs = (twin: TwinInfo) => (twin.replay ? undefined : pacedMs(twin));
 
 /**
  * A change costs a new subscription, so `current` is returned while it is near enough.
  * @param measuredBlocksHz Used where the twin's clock does not say how fast it goes.
  */
-export function choosePlan(twin: TwinInfo, userCount: number, measuredBlocksHz: number, current?: Plan): Plan {
-  const blockMs = twin.status === TwinStatus.PAUSED ? undefined : deadlineMs(twin);
-  const blocksHz = blockMs ? 1000 / blockMs : measuredBlocksHz;
+export function choosePlan(twin: TwinInfo, userCount: number, measuredBlocksHz?: number, current?: Plan): Plan {
+  const blockMs = mayAdvance(twin) ? pacedMs(twin) : undefined;
+  const isUnpaced = mayAdvance(twin) && twin.clock?.mode === ClockMode.UNPACED;
+  const blocksHz = blockMs ? 1000 / blockMs : (measuredBlocksHz ?? (isUnpaced ? guessedUnpacedHz : 0));
   const messagesHz = mostUserRecordsHz / Math.max(1, userCount);
   const windowBlocks = Math.round(blocksHz / Math.min(mostWindowsHz, messagesHz / 2));
   const ideal = {

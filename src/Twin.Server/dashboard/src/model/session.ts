@@ -1,8 +1,9 @@
 import { batch } from "@preact/signals";
 import { Code, ConnectError, type ConnectionState, Delivery, FramePart, TwinClient, type TwinInfo } from "simtwin";
-import { forgetRun, receive } from "./feed.js";
+import { expectPast, forgetRun, receive } from "./feed.js";
 import { choosePlan, type Plan } from "./plan.js";
-import { frame, hasEnded, link, selectedId, server, twin, twins } from "./state.js";
+import { recall } from "./recall.js";
+import { blockS, frame, hasEnded, link, selectedId, server, twin, twins } from "./state.js";
 
 const pollMs = 2000;
 /** A browser has six connections for a server, so forgotten tabs must give theirs up. */
@@ -13,7 +14,7 @@ export let client: TwinClient;
 let hasToken = false;
 let stream: { twinId: string; plan: Plan; abort: AbortController } | undefined;
 let hiddenSinceMs: number | undefined;
-let pace: { atMs: number; block?: bigint; blocksHz: number } = { atMs: 0, blocksHz: 0 };
+let pace: { atMs: number; block?: bigint; blocksHz?: number } = { atMs: 0 };
 let refreshes = 0;
 
 /** Keeps the page on the twin that its address names, or else on the first. */
@@ -75,7 +76,7 @@ function showWanted(listed: TwinInfo[]): void {
     if (stream?.twinId !== wanted?.id) unsubscribe();
     forgetRun();
     twin.value = selectedId.value = undefined;
-    pace = { atMs: 0, blocksHz: 0 };
+    pace = { atMs: 0 };
   }
   if (!wanted) {
     unsubscribe();
@@ -84,7 +85,7 @@ function showWanted(listed: TwinInfo[]): void {
     replan();
   } else if (!hasEnded.value || link.value.kind !== "connected" || wanted.epoch !== shown?.epoch) {
     if (!twin.value && link.value.kind !== "refused") link.value = { kind: "connecting" };
-    void subscribe(wanted.id, choosePlan(wanted, wanted.userCount, 0));
+    void subscribe(wanted.id, choosePlan(wanted, wanted.userCount));
   }
 }
 
@@ -112,7 +113,9 @@ async function subscribe(twinId: string, plan: Plan): Promise<void> {
       const before = twin.value;
       receive(message);
       if (message.kind.case !== "twin") continue;
-      if (before?.status !== message.kind.value.status) pace = { atMs: 0, blocksHz: 0 };
+      const now = message.kind.value;
+      if (!before) void recall(client, now, blockS.value).then(expectPast());
+      if (before?.status !== now.status || before.clock?.mode !== now.clock?.mode) pace = { atMs: 0 };
       replan();
     }
   } catch (thrown) {
@@ -147,8 +150,8 @@ function report({ code, rawMessage }: ConnectError): void {
 
 function measurePace(): void {
   const [atMs, block] = [performance.now(), frame.value?.block];
-  const blocks = block !== undefined && pace.block !== undefined ? Math.max(0, Number(block - pace.block)) : 0;
-  pace = { atMs, block, blocksHz: (1000 * blocks) / Math.max(1, atMs - pace.atMs) };
+  const blocks = block !== undefined && pace.block !== undefined ? Number(block - pace.block) : -1;
+  pace = { atMs, block, blocksHz: blocks < 0 ? pace.blocksHz : (1000 * blocks) / (atMs - pace.atMs) };
 }
 
 /** Undefined where the browser forbids storage; the token then lasts until the page is loaded again. */

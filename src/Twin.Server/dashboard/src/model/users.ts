@@ -19,7 +19,7 @@ export interface UserView {
 }
 
 /** With more users than there are colours that everyone can tell apart, only the selected one gets a line. */
-export const colouredUsers = 7;
+const colouredUsers = 7;
 
 const statistics = computed(
   () => new Map<string, UserStatistics>(averages.value?.users.map((user) => [user.id, user])),

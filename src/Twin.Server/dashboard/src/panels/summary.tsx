@@ -73,17 +73,12 @@ function Figures() {
         unit={`of ${counted(users.value.length, "user")}`}
         note="in this block"
       />
-      <Figure
-        name="Fairness"
-        value={fixed(snapshot.value.window?.fairness, 2)}
-        unit="of 1"
-        note="Jain's index of rates"
-      />
+      <Figure name="Fairness" value={fixed(samples.at(-1)?.window.fairness, 2)} unit="of 1" note="Jain's index" />
       <Figure
         name="Solve time"
         value={milliseconds(solveUs && solveUs / 1000)}
         unit="ms"
-        note={deadline ? `deadline ${brief(deadline)} ms` : "no deadline"}
+        note={deadline ? `deadline ${brief(deadline)} ms` : twin.value?.replay ? "as recorded" : "no deadline"}
       />
       <Figure
         name="Late blocks"

@@ -2,20 +2,12 @@ import { useEffect, useState } from "preact/hooks";
 import { PowerChart } from "../charts/power-chart.js";
 import { isMoving, placeUser, removeUser, setWalking, setWeight } from "../model/actions.js";
 import { canCommand, selectedId } from "../model/state.js";
-import {
-  colouredUsers,
-  colourSlots,
-  isCrowd,
-  selectedUser,
-  type UserView,
-  users,
-  whyUnserved,
-} from "../model/users.js";
+import { colourSlots, isCrowd, selectedUser, type UserView, users, whyUnserved } from "../model/users.js";
 import { CheckField, NumberField } from "../ui/fields.js";
 import { fixed } from "../ui/format.js";
-import { Button, Panel } from "../ui/parts.js";
+import { Button, Id, Panel } from "../ui/parts.js";
 
-const rowsPerPage = colouredUsers;
+const rowsPerPage = 10;
 
 export function UsersPanel() {
   const [search, setSearch] = useState("");
@@ -99,9 +91,9 @@ function UserRow({ user }: { user: UserView }) {
   return (
     <tr class={isSelected ? "selected" : ""} style={{ "--own": `var(--${slot < 0 ? "edge" : `series-${slot}`})` }}>
       <th scope="row">
-        <button type="button" aria-pressed={isSelected} title={user.id} onClick={select}>
+        <button type="button" aria-pressed={isSelected} aria-label={user.id} onClick={select}>
           <i class="mark dot" />
-          <bdi>{user.id}</bdi>
+          <Id id={user.id} />
         </button>
       </th>
       <td>{user.sinrDb === undefined ? <span class="note">{whyUnserved(user)}</span> : fixed(user.sinrDb)}</td>
@@ -130,7 +122,7 @@ function UserEditor({ user }: { user: UserView }) {
   return (
     <fieldset class="editor">
       <legend>
-        <bdi>{user.id}</bdi>
+        <Id id={user.id} />
       </legend>
       <NumberField
         label="Weight"

@@ -2,7 +2,7 @@ import { useEffect, useRef } from "preact/hooks";
 import type { Scenario, UserFrame } from "simtwin";
 import { snapshot, twin } from "../model/state.js";
 import { beamRgb, beamScale } from "../ui/colours.js";
-import { Panel, ScaleBar } from "../ui/parts.js";
+import { Id, Panel, ScaleBar } from "../ui/parts.js";
 import { beamPattern } from "./pattern.js";
 
 const rangeDb = 15;
@@ -62,8 +62,8 @@ function Beam({ antenna, user, scenario }: { antenna: number; user?: UserFrame; 
         {field && <i class="mark bearing" style={bearing} />}
         {user?.powerW === 0 && <span>no power</span>}
       </div>
-      <figcaption title={user?.id}>
-        {antenna} → {user ? <bdi>{user.id}</bdi> : "idle"}
+      <figcaption>
+        {antenna} → {user ? <Id id={user.id} /> : "idle"}
       </figcaption>
     </figure>
   );

@@ -61,6 +61,18 @@ export function Panel({ name, title, note, tools, children }: PanelProps) {
   );
 }
 
+/** Too long an id loses its middle, since ids often differ only at the end. */
+export function Id({ id }: { id: string }) {
+  const letters = [...id];
+  const cut = letters.length > 7 ? letters.length - 4 : letters.length;
+  return (
+    <bdi class="id" title={id}>
+      <span>{letters.slice(0, cut).join("")}</span>
+      {letters.slice(cut).join("")}
+    </bdi>
+  );
+}
+
 export function ScaleBar({ scale, from, to }: { scale: Scale; from: string; to: string }) {
   const stops = Array.from({ length: 17 }, (_, k) => scale(k / 16));
   return (
