@@ -1,4 +1,4 @@
-// Watches a 1 kHz twin with 200 users, and prints the page's memory and work. It fails if the memory grows.
+// Watches a 1 kHz twin with 200 users, and prints the page's memory. It fails if that grows.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { launchBrowser, openPage, shownBlock, startServer } from "./harness.js";
@@ -11,20 +11,24 @@ try {
   await server.client.createTwin({ source: { case: "scenario", value: { crowds } } });
   const { page, close } = await openPage(browser, server.httpUrl);
   const tools = await page.context().newCDPSession(page);
-  await tools.send("Performance.enable", { timeDomain: "threadTicks" });
+  await tools.send("Performance.enable");
   const heapsMb: number[] = [];
-  let busyS = 0;
+
   for (let minute = 1; minute <= minutes; minute++) {
     await sleep(60_000);
-    await tools.send("HeapProfiler.collectGarbage");
+    // The page goes on between a collection and its reading, so the least of several is what it really keeps.
+    const readings = [];
+    for (let k = 0; k < 5; k++) {
+      await tools.send("HeapProfiler.collectGarbage");
+      readings.push((await tools.send("Runtime.getHeapUsage")).usedSize / 1e6);
+    }
+    heapsMb.push(Math.min(...readings));
     const { metrics } = await tools.send("Performance.getMetrics");
     const metric = (name: string) => metrics.find((entry) => entry.name === name)?.value ?? Number.NaN;
-    heapsMb.push(metric("JSHeapUsedSize") / 1e6);
     console.log(
       `minute ${minute}: block ${await shownBlock(page)}, heap ${heapsMb.at(-1)?.toFixed(2)} MB, ${metric("Nodes")} nodes,`,
-      `${metric("JSEventListeners")} listeners, main thread ${(((metric("TaskDuration") - busyS) / 60) * 100).toFixed(0)} % busy`,
+      `${metric("JSEventListeners")} listeners`,
     );
-    busyS = metric("TaskDuration");
   }
   await close();
   const growthMb = (heapsMb.at(-1) ?? 0) - (heapsMb[Math.floor(heapsMb.length / 2) - 1] ?? 0);
