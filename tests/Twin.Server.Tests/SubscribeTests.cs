@@ -94,6 +94,11 @@ public sealed class SubscribeTests
         Assert.Equal(new Cursor { Epoch = 1, Block = 110 }, messages[^1].End.Next);
         Assert.Equal(Given.Blocks(105, 5), (await future.ToEndAsync(EndReason.Finished)).Frames().Blocks());
         Assert.Empty((await never.ToEndAsync(EndReason.Finished)).Frames());
+
+        // A reset must not turn the gap into a silent one.
+        await server.Api.ResetAsync(new());
+        await Refused.WithAsync(
+            StatusCode.OutOfRange, "start.block", server.SubscribeAsync(new() { Start = new() { Epoch = 1 } }));
     }
 
     [Fact]

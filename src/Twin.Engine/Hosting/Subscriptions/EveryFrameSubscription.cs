@@ -75,7 +75,9 @@ internal sealed class EveryFrameSubscription : Subscription
         }
 
         ulong oldest = Log.OldestBlock(Epoch);
-        if (Epoch.Next is null && start.Block < oldest)
+
+        // Where nothing of an earlier epoch is left, as after a restart, the discontinuity is the first thing sent.
+        if (start.Block < oldest && (Epoch.Next is null || oldest < Log.EndBlock(Epoch)))
         {
             throw new BlockGoneException("start.block", start.Block, oldest);
         }
