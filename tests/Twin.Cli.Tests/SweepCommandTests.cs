@@ -56,7 +56,8 @@ public sealed class SweepCommandTests : IDisposable
     {
         folder.Write("walk.csv", "time,id,x,y\n0,a,0,5\n1,a,1,5\n");
 
-        var run = await Sweep("walk.csv", "--x", "optimizer.method=refinement,zero_forcing", "--metric", "served_users");
+        var run =
+            await Sweep("walk.csv", "--x", "optimizer.method=refinement,zero_forcing", "--metric", "served_users");
 
         Assert.Equal(2, run.Lines.Count(line => line.Contains("1.00 ± 0.00")));
     }
@@ -96,7 +97,8 @@ public sealed class SweepCommandTests : IDisposable
         }
 
         double Cell(string file, string start, Index column) =>
-            double.Parse(File.ReadLines(folder.PathOf(file)).First(line => line.StartsWith(start, StringComparison.Ordinal))
+            double.Parse(
+                File.ReadLines(folder.PathOf(file)).First(line => line.StartsWith(start, StringComparison.Ordinal))
                 .Split(',')[column]);
         double seven = Cell("fig03-layers.csv", "7,Successive", ^2), one = Cell("fig03-layers.csv", "1,Successive", ^2);
         Assert.Equal(100 * ((seven / one) - 1), Cell("claims.csv", "3,Gain of 7 layers", ^3), 1e-6);

@@ -43,7 +43,8 @@ public sealed unsafe class PaperGradientTests
             Assert.True(steepest > 1e-3);
             foreach ((int i, double bitsPerRad) in expected.Index())
             {
-                int slot = (i / geometry.Atoms * search.Fields.Slots) + trial.Stack.Layout.SlotOfAtom[i % geometry.Atoms];
+                int slot =
+                    (i / geometry.Atoms * search.Fields.Slots) + trial.Stack.Layout.SlotOfAtom[i % geometry.Atoms];
                 Assert.Equal(bitsPerRad, slopes.Span[slot] / Math.Tau / Math.Log(2), 1e-4 * steepest);
             }
         }

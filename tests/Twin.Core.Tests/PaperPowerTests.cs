@@ -28,7 +28,8 @@ public sealed class PaperPowerTests
         var random = new Random(1);
         for (int round = 0; round < 300; round++)
         {
-            double[] floors = [.. Enumerable.Range(0, random.Next(1, 9)).Select(_ => Math.Exp(random.Next(-60, 30) / 9.0))];
+            double[] floors =
+                [.. Enumerable.Range(0, random.Next(1, 9)).Select(_ => Math.Exp(random.Next(-60, 30) / 9.0))];
             double[] weights = [.. floors.Select(_ => 0.1 + random.NextDouble())], powers = new double[floors.Length];
 
             PowerSteps.WaterFill(floors, weights, powers);

@@ -12,8 +12,12 @@ internal sealed class ReproduceCommand : ICliCommand
 
     private readonly SweepOptions shared = new();
 
-    private readonly Option<string> output =
-        new("--out") { Description = "The folder for the figures and the report.", HelpName = "folder", Required = true };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The folder for the figures and the report.",
+        HelpName = "folder",
+        Required = true,
+    };
 
     private readonly Option<bool> quick =
         new("--quick") { Description = $"Take {QuickDraws} draws for each point: a first look, with wide intervals." };
@@ -21,7 +25,8 @@ internal sealed class ReproduceCommand : ICliCommand
     private readonly Option<ulong?> draws = SweepOptions.WholeNumber(
         "--draws", 2, MostDraws, $"Channel draws for each point. Default: the paper's {Reproduction.PaperDraws}.");
 
-    private readonly Option<ulong?> seed = SweepOptions.WholeNumber("--seed", 0, ulong.MaxValue, "Decides the draws. Default: 1.");
+    private readonly Option<ulong?> seed =
+        SweepOptions.WholeNumber("--seed", 0, ulong.MaxValue, "Decides the draws. Default: 1.");
 
     public Command Build()
     {
@@ -42,7 +47,8 @@ internal sealed class ReproduceCommand : ICliCommand
             (false, var given) => (int?)given ?? Reproduction.PaperDraws,
         };
         var paper = new Reproduction(count, parsed.GetValue(seed) ?? 1);
-        var folder = new ReportFolder(parsed.GetRequiredValue(output), paper.FileNames, parsed.GetValue(shared.Overwrite));
+        var folder =
+            new ReportFolder(parsed.GetRequiredValue(output), paper.FileNames, parsed.GetValue(shared.Overwrite));
         await shared.RunAsync(parsed, paper.Run, interrupt);
         Console.WriteLine(paper.Write(folder));
         Messages.Note($"open {folder.PathOf(ReportPage.FileName)}");

@@ -26,7 +26,8 @@ internal sealed class SweepCommand : ICliCommand
 
     private readonly Option<string[]> curves = new("--curves")
     {
-        Description = "A curve for each value, such as optimizer.method=annealed,refinement. Repeat it for every combination.",
+        Description =
+            "A curve for each value, such as optimizer.method=annealed,refinement. Repeat it for every combination.",
         HelpName = "key=values",
     };
 
@@ -44,15 +45,21 @@ internal sealed class SweepCommand : ICliCommand
         "--draws", 1, Sampling.MostDraws, $"Runs at each point, each with another seed. Default: {DefaultDraws}.");
 
     private readonly Option<ulong?> blocks = SweepOptions.WholeNumber(
-        "--blocks", 1, MostBlocks, $"Blocks measured in a run. Default: to the scenario's end, or {Sampling.EndlessBlocks} if it has none.");
+        "--blocks", 1, MostBlocks,
+        $"Blocks measured in a run. Default: to the scenario's end, or {Sampling.EndlessBlocks} if it has none.");
 
     private readonly Option<ulong?> warmUp =
-        SweepOptions.WholeNumber("--warm-up", 0, MostBlocks, "Blocks before those, which are not measured. Default: 0.");
+        SweepOptions.WholeNumber(
+            "--warm-up", 0, MostBlocks, "Blocks before those, which are not measured. Default: 0.");
 
-    private readonly Option<ulong?> seed = SweepOptions.WholeNumber("--seed", 0, ulong.MaxValue, "Replace the scenario's seed.");
+    private readonly Option<ulong?> seed =
+        SweepOptions.WholeNumber("--seed", 0, ulong.MaxValue, "Replace the scenario's seed.");
 
-    private readonly Option<string?> output =
-        new("--out") { Description = "A folder for the CSV file, the plots and a page with both.", HelpName = "folder" };
+    private readonly Option<string?> output = new("--out")
+    {
+        Description = "A folder for the CSV file, the plots and a page with both.",
+        HelpName = "folder",
+    };
 
     private readonly Option<bool> logX = new("--log-x") { Description = "Plot x on a logarithmic axis." };
 
@@ -62,7 +69,8 @@ internal sealed class SweepCommand : ICliCommand
     {
         var command = new Command("sweep", "Run a scenario over the values of any of its keys, and plot the results.")
         {
-            scenario, x, curves, settings, metrics, draws, blocks, warmUp, seed, output, logX, logY, shared.Threads, shared.Overwrite,
+            scenario, x, curves, settings, metrics, draws, blocks, warmUp, seed, output, logX, logY, shared.Threads,
+            shared.Overwrite,
         };
         command.SetAction(RunAsync);
         return command;
@@ -111,7 +119,9 @@ internal sealed class SweepCommand : ICliCommand
             report.Write(folder, CommandLine(parsed));
         }
 
-        Messages.Note(folder is null ? "add --out FOLDER for a CSV file and plots" : $"open {folder.PathOf(ReportPage.FileName)}");
+        Messages.Note(folder is null
+            ? "add --out FOLDER for a CSV file and plots"
+            : $"open {folder.PathOf(ReportPage.FileName)}");
         return ExitCodes.Success;
     }
 
@@ -131,19 +141,22 @@ internal sealed class SweepCommand : ICliCommand
         SweepAxis axis = SweepAxis.Parse(parsed.GetRequiredValue(x), x.Name);
         if (parsed.GetValue(logX) && axis.Positions()?.All(position => position > 0) != true)
         {
-            throw new InputException(logX.Name, "every value of --x must be a number above 0; remove the others, or this");
+            throw new InputException(
+                logX.Name, "every value of --x must be a number above 0; remove the others, or this");
         }
 
         ScenarioTemplate template = ReadTemplate(parsed);
         string title = template.Read().Name;
-        var sweep = new Sweep(study, template, axis, [.. (parsed.GetValue(curves) ?? []).Select(text => SweepAxis.Parse(text, curves.Name))]);
+        var sweep = new Sweep(study, template, axis,
+            [.. (parsed.GetValue(curves) ?? []).Select(text => SweepAxis.Parse(text, curves.Name))]);
         if (study.Sampling.Metrics.Contains(Metric.ZeroForcingRate) && !study.Trials.Any(trial => trial.HasReference))
         {
             throw new InputException(
-                metrics.Name, $"{Metric.ZeroForcingRate.Name} needs a reference; add --set reference.zero_forcing_antennas=4");
+                metrics.Name,
+                $"{Metric.ZeroForcingRate.Name} needs a reference; add --set reference.zero_forcing_antennas=4");
         }
 
-        return new SweepReport(sweep, study.Sampling, title) { IsLogX = parsed.GetValue(logX), IsLogY = parsed.GetValue(logY) };
+        return new(sweep, study.Sampling, title) { IsLogX = parsed.GetValue(logX), IsLogY = parsed.GetValue(logY) };
     }
 
     private ScenarioTemplate ReadTemplate(ParseResult parsed)

@@ -5,7 +5,9 @@ using Twin.Engine.Studies;
 
 namespace Twin.Cli.Commands;
 
-/// <summary>What <c>twin sweep</c> and <c>twin reproduce</c> share: some options, and running under a progress bar.</summary>
+/// <summary>
+/// What <c>twin sweep</c> and <c>twin reproduce</c> share: some options, and running under a progress bar.
+/// </summary>
 internal sealed class SweepOptions
 {
     private const int MostThreads = 1024;
@@ -18,7 +20,8 @@ internal sealed class SweepOptions
     public Option<ulong?> Threads { get; } =
         WholeNumber("--threads", 1, MostThreads, "Default: one for each core. The results do not depend on it.");
 
-    public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace results that are in the folder." };
+    public Option<bool> Overwrite { get; } =
+        new("--overwrite") { Description = "Replace results that are in the folder." };
 
     public static Option<ulong?> WholeNumber(string name, ulong least, ulong most, string description) => new(name)
     {
@@ -42,7 +45,8 @@ internal sealed class SweepOptions
     {
         var workers = new Workers((int?)parsed.GetValue(Threads) ?? Environment.ProcessorCount, interrupt);
         Task work = Task.Factory
-            .StartNew(() => run(workers), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .StartNew(
+                () => run(workers), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .WaitAsync(interrupt);
         if (Console.IsErrorRedirected)
         {

@@ -2,7 +2,9 @@ using Twin.Core.Numerics;
 
 namespace Twin.Core.Optimization;
 
-/// <summary>The loops of the paper's algorithm. Each reports its starting rate, and then one for each iteration.</summary>
+/// <summary>
+/// The loops of the paper's algorithm. Each reports its starting rate, and then one for each iteration.
+/// </summary>
 internal enum PublishedLoop
 {
     WaterFilling,

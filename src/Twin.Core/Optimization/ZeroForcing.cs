@@ -3,10 +3,13 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Twin.Core.Optimization;
 
-/// <summary>A conventional base station with no metasurface: digital zero-forcing, and water-filling over its beams.</summary>
+/// <summary>
+/// A conventional base station with no metasurface: digital zero-forcing, and water-filling over its beams.
+/// </summary>
 internal static class ZeroForcing
 {
-    /// <param name="believed">[K, M] rows h^H from which the beams are made, K at most M, in units where the noise is 1 at full power.</param>
+    /// <param name="believed">[K, M] rows h^H from which the beams are made, K at most M, in units where the noise is 1
+    /// at full power.</param>
     /// <param name="weights">[K].</param>
     /// <param name="powers">Receives [K] shares of the budget.</param>
     /// <returns>[M, K] beams of unit norm.</returns>
@@ -28,7 +31,8 @@ internal static class ZeroForcing
     }
 
     /// <summary>What beams and powers achieve on channels in the same units.</summary>
-    public static void Measure(Matrix<Complex> channels, Matrix<Complex> beams, ReadOnlySpan<double> powers, Span<double> sinrs)
+    public static void Measure(
+        Matrix<Complex> channels, Matrix<Complex> beams, ReadOnlySpan<double> powers, Span<double> sinrs)
     {
         Matrix<Complex> gains = channels * beams;
         for (int user = 0; user < powers.Length; user++)

@@ -9,7 +9,9 @@ namespace Twin.Engine.Blocks;
 /// <summary>Zero-forcing with no metasurface: as the twin's own method, or beside it as a reference.</summary>
 internal sealed class ConventionalStation(ScenarioModel model, SimulationState state, TrueChannels channels)
 {
-    /// <summary>Sets the streams' powers, and their planned and achieved SINRs. Its CSI has the delay and no prediction.</summary>
+    /// <summary>
+    /// Sets the streams' powers, and their planned and achieved SINRs. Its CSI has the delay and no prediction.
+    /// </summary>
     public void Serve(Streams streams, PowerRule rule)
     {
         ulong block = state.NextBlock, observed = block - Math.Min(model.Scenario.Csi.DelayBlocks, block);
@@ -30,7 +32,9 @@ internal sealed class ConventionalStation(ScenarioModel model, SimulationState s
         ZeroForcing.Measure(truth, beams, streams.PowerShares, streams.Sinrs);
     }
 
-    /// <summary>The sum rate with perfect CSI for these users, or for the strongest if the antennas are too few.</summary>
+    /// <summary>
+    /// The sum rate with perfect CSI for these users, or for the strongest if the antennas are too few.
+    /// </summary>
     public double ReferenceRateBpsHz(List<LiveUser> users, int antennas)
     {
         if (users.Count == 0)
@@ -41,7 +45,8 @@ internal sealed class ConventionalStation(ScenarioModel model, SimulationState s
         Matrix<Complex> rows = Read(users, antennas, state.NextBlock);
         if (users.Count > antennas)
         {
-            rows = Matrix<Complex>.Build.DenseOfRowVectors(rows.EnumerateRows().OrderByDescending(row => row.L2Norm()).Take(antennas));
+            rows = Matrix<Complex>.Build.DenseOfRowVectors(
+                rows.EnumerateRows().OrderByDescending(row => row.L2Norm()).Take(antennas));
         }
 
         double[] powers = new double[rows.RowCount], sinrs = new double[rows.RowCount];

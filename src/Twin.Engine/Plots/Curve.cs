@@ -28,6 +28,8 @@ internal sealed record PlotAxis(string Label)
     /// <summary>Default: what the curves need.</summary>
     public double? Max { get; init; }
 
-    /// <summary>Names for the positions 0, 1, ... of an x axis that is not numeric. Its points are not joined.</summary>
+    /// <summary>
+    /// Names for the positions 0, 1, ... of an x axis that is not numeric. Its points are not joined.
+    /// </summary>
     public IReadOnlyList<string>? Categories { get; init; }
 }

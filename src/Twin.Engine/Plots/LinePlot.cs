@@ -8,7 +8,9 @@ using OxyPlot.Series;
 
 namespace Twin.Engine.Plots;
 
-/// <summary>Curves on a pair of axes, with the legend below them, where it hides nothing. Labels are plain text.</summary>
+/// <summary>
+/// Curves on a pair of axes, with the legend below them, where it hides nothing. Labels are plain text.
+/// </summary>
 internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Curve> Curves)
 {
     private const int Width = 640;
@@ -17,13 +19,18 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
     private const int LongestLabel = 80;
     private const int LongestCategory = 22;
 
-    /// <summary>Okabe and Ito's, which colour-blind readers can tell apart. Markers and dashes serve in grey print.</summary>
-    private static readonly string[] Colours = ["#D55E00", "#0072B2", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777"];
+    /// <summary>
+    /// Okabe and Ito's, which colour-blind readers can tell apart. Markers and dashes serve in grey print.
+    /// </summary>
+    private static readonly string[] Colours =
+        ["#D55E00", "#0072B2", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777"];
 
     private static readonly MarkerType[] Markers =
-        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Cross, MarkerType.Plus, MarkerType.Star];
+        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Cross,
+            MarkerType.Plus, MarkerType.Star];
 
-    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Solid, LineStyle.Solid, LineStyle.LongDash, LineStyle.LongDash];
+    private static readonly LineStyle[] Dashes =
+        [LineStyle.Solid, LineStyle.Solid, LineStyle.Solid, LineStyle.LongDash, LineStyle.LongDash];
 
     public string Title { get; init; } = "";
 
@@ -68,7 +75,8 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
     {
         string line = Problems.Printable(text);
         line = line.Length > longest ? line[..(longest - 3)] + "..." : line;
-        line = string.Concat(line.EnumerateRunes().Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)));
+        line =
+            string.Concat(line.EnumerateRunes().Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)));
         return ScriptMarkup().Replace(line, "$1 {");
     }
 
@@ -83,12 +91,14 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#DDDDDD"));
         (axis.MinimumPadding, axis.MaximumPadding, axis.MajorTickSize) = (0.04, 0.04, 4);
         (axis.IntervalLength, axis.MinorTickSize) = (position == AxisPosition.Left ? 40 : 45, given.IsLog ? 2 : 0);
-        axis.LabelFormatter = value => Math.Abs(value) is >= 1e7 or (> 0 and < 1e-4) ? $"{value:0.###e0}" : $"{value:0.########}";
+        axis.LabelFormatter = value =>
+            Math.Abs(value) is >= 1e7 or (> 0 and < 1e-4) ? $"{value:0.###e0}" : $"{value:0.########}";
         if (given.Categories is { } names)
         {
             (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep) = (-0.5, names.Count - 0.5, 1, 1);
             axis.Angle = names.Any(name => (TextMeasurer.Width(name, 14) + 6) * names.Count > Width - 90) ? -45 : 0;
-            axis.LabelFormatter = value => Plain(names.ElementAtOrDefault((int)Math.Round(value)) ?? "", LongestCategory);
+            axis.LabelFormatter = value =>
+                Plain(names.ElementAtOrDefault((int)Math.Round(value)) ?? "", LongestCategory);
         }
         else if (!given.IsLog && values.Length > 0 && values.All(double.IsInteger))
         {
@@ -104,9 +114,11 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
     private void AddCurve(PlotModel model, Curve curve, int style)
     {
         OxyColor colour = OxyColor.Parse(Colours[style % Colours.Length]);
-        var bars = new ScatterErrorSeries { MarkerType = MarkerType.None, ErrorBarColor = colour, ErrorBarStopWidth = 3 };
+        var bars =
+            new ScatterErrorSeries { MarkerType = MarkerType.None, ErrorBarColor = colour, ErrorBarStopWidth = 3 };
         var reach = new LineSeries { LineStyle = LineStyle.None };
-        foreach (PlotPoint point in curve.Points.Where(point => CanShow(point) && point.Margin > 0 && (!Y.IsLog || point.Margin < point.Y)))
+        foreach (PlotPoint point in curve.Points.Where(
+            point => CanShow(point) && point.Margin > 0 && (!Y.IsLog || point.Margin < point.Y)))
         {
             // The library takes the bar's whole length.
             bars.Points.Add(new ScatterErrorPoint(point.X, point.Y, double.NaN, 2 * point.Margin));
@@ -130,7 +142,8 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
             MarkerStrokeThickness = 1.4,
             EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
         };
-        line.Points.AddRange(curve.Points.Select(point => CanShow(point) ? new(point.X, point.Y) : DataPoint.Undefined));
+        line.Points.AddRange(
+            curve.Points.Select(point => CanShow(point) ? new(point.X, point.Y) : DataPoint.Undefined));
         model.Series.Add(reach);
         model.Series.Add(bars);
         model.Series.Add(line);
@@ -145,7 +158,8 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
             return 0;
         }
 
-        int columns = Math.Clamp((int)((Width - 70) / (52 + labels.Max(label => TextMeasurer.Width(label, 13)))), 1, labels.Length);
+        int columns = Math.Clamp(
+            (int)((Width - 70) / (52 + labels.Max(label => TextMeasurer.Width(label, 13)))), 1, labels.Length);
         int height = 10 + (20 * (int)Math.Ceiling((double)labels.Length / columns));
         model.Legends.Add(new Legend
         {

@@ -2,7 +2,9 @@ using OxyPlot.Axes;
 
 namespace Twin.Engine.Plots;
 
-/// <summary>A log axis labelled at 1, 2, 5, 10 and so on, or at powers of ten, where the library would choose 3 and 6.</summary>
+/// <summary>
+/// A log axis labelled at 1, 2, 5, 10 and so on, or at powers of ten, where the library would choose 3 and 6.
+/// </summary>
 internal sealed class RoundLogAxis : LogarithmicAxis
 {
     public override void GetTickValues(

@@ -2,14 +2,16 @@ using OxyPlot;
 
 namespace Twin.Engine.Plots;
 
-/// <summary>Estimates the size of text in Arial. The exporter's own estimate is too narrow, and legends then overlap.</summary>
+/// <summary>
+/// Estimates the size of text in Arial. The exporter's own estimate is too narrow, and legends then overlap.
+/// </summary>
 internal sealed class TextMeasurer : RenderContextBase
 {
     public override int ClipCount => 0;
 
     public static double Width(string text, double fontSize) => fontSize * text.Sum(letter => letter switch
     {
-        'i' or 'j' or 'l' or 'f' or 't' or 'r' or 'I' or ' ' or '.' or ',' or ':' or '\'' or '(' or ')' or '/' or '-' => 0.31,
+        _ when "ijlftrI .,:'()/-".Contains(letter) => 0.31,
         'm' or 'w' or 'M' or 'W' or '%' or '@' => 0.88,
         >= 'A' and <= 'Z' => 0.72,
         >= '\u2E80' => 1,
@@ -20,11 +22,13 @@ internal sealed class TextMeasurer : RenderContextBase
         new(Width(text ?? "", fontSize), 1.1 * fontSize);
 
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray,
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray,
         LineJoin lineJoin) => throw new NotSupportedException();
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness,
+        EdgeRenderingMode edgeRenderingMode,
         double[] dashArray, LineJoin lineJoin) => throw new NotSupportedException();
 
     public override void DrawText(

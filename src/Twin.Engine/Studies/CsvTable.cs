@@ -2,7 +2,9 @@ using Twin.Engine.Files;
 
 namespace Twin.Engine.Studies;
 
-/// <summary>A study's results as CSV. Text stays text in a spreadsheet, and a number that is missing is an empty cell.</summary>
+/// <summary>
+/// A study's results as CSV. Text stays text in a spreadsheet, and a number that is missing is an empty cell.
+/// </summary>
 internal static class CsvTable
 {
     public static string Write(IReadOnlyList<string> header, IEnumerable<IEnumerable<object>> rows) =>

@@ -8,10 +8,12 @@ namespace Twin.Engine.Studies;
 /// <param name="Label">For an axis, with its unit.</param>
 internal sealed record Metric(string Name, string Label, Func<RunTotals, double> Of)
 {
-    public static Metric SumRate { get; } = new("sum_rate_bps_hz", "Sum rate (bit/s/Hz)", run => run.SumRateBpsHz / run.Blocks);
+    public static Metric SumRate { get; } =
+        new("sum_rate_bps_hz", "Sum rate (bit/s/Hz)", run => run.SumRateBpsHz / run.Blocks);
 
     public static Metric ZeroForcingRate { get; } =
-        new("zero_forcing_rate_bps_hz", "Sum rate of zero-forcing (bit/s/Hz)", run => run.ZeroForcingRateBpsHz / run.Blocks);
+        new("zero_forcing_rate_bps_hz", "Sum rate of zero-forcing (bit/s/Hz)", run =>
+            run.ZeroForcingRateBpsHz / run.Blocks);
 
     public static IReadOnlyList<Metric> All { get; } =
     [
@@ -19,10 +21,12 @@ internal sealed record Metric(string Name, string Label, Func<RunTotals, double>
         new("planned_sum_rate_bps_hz", "Planned sum rate (bit/s/Hz)", run => run.PlannedSumRateBpsHz / run.Blocks),
         ZeroForcingRate,
         new("throughput_bps", "Throughput (bit/s)", run => run.ThroughputBps / run.Blocks),
-        new("min_user_rate_bps_hz", "Lowest mean rate of a user (bit/s/Hz)", run => run.MeanRates.DefaultIfEmpty(double.NaN).Min()),
+        new("min_user_rate_bps_hz", "Lowest mean rate of a user (bit/s/Hz)", run =>
+            run.MeanRates.DefaultIfEmpty(double.NaN).Min()),
         new("fairness", "Fairness (Jain's index)", run => JainIndex([.. run.MeanRates])),
         new("outage", "Outage (share of rates below 1 bit/s/Hz)", run => run.OutageUserBlocks / run.UserBlocks),
-        new("served_users", "Users with at least 1 bit/s/Hz", run => (run.UserBlocks - run.OutageUserBlocks) / run.Blocks),
+        new("served_users", "Users with at least 1 bit/s/Hz", run =>
+            (run.UserBlocks - run.OutageUserBlocks) / run.Blocks),
         new("changed_atoms", "Atoms changed in a block", run => run.ChangedAtoms / run.Blocks),
         new("sweeps", "Sweeps in a block", run => run.Sweeps / run.Blocks),
         new("solve_time_us", "Solve time (µs)", run => run.SolveTimeUs / run.Blocks),
@@ -32,10 +36,11 @@ internal sealed record Metric(string Name, string Label, Func<RunTotals, double>
     public static Metric Named(string name, string source)
     {
         string[] names = [.. All.Select(metric => metric.Name)];
-        return All.FirstOrDefault(metric => metric.Name == name) ?? throw new InputException(
-            source,
-            $"{Problems.Quote(name)} is unknown; "
-            + (Spelling.Nearest(name, names) is { } nearest ? $"did you mean '{nearest}'?" : $"use one of {string.Join(", ", names)}"));
+        string remedy = Spelling.Nearest(name, names) is { } nearest
+            ? $"did you mean '{nearest}'?"
+            : $"use one of {string.Join(", ", names)}";
+        return All.FirstOrDefault(metric => metric.Name == name)
+            ?? throw new InputException(source, $"{Problems.Quote(name)} is unknown; {remedy}");
     }
 
     private static double JainIndex(double[] rates) =>

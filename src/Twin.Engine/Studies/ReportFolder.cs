@@ -2,7 +2,9 @@ using Twin.Engine.Files;
 
 namespace Twin.Engine.Studies;
 
-/// <summary>Where a study's files go. It is checked before the work starts, and other files in it are left alone.</summary>
+/// <summary>
+/// Where a study's files go. It is checked before the work starts, and other files in it are left alone.
+/// </summary>
 internal sealed class ReportFolder
 {
     private readonly string path;

@@ -46,7 +46,8 @@ internal sealed class ReportPage(string title)
         <meta name="generator" content="twin {{typeof(ReportPage).Assembly.GetName().Version!.ToString(3)}}">
         <title>{{Html(title)}}</title>
         <style>
-        body { font: 15px/1.5 system-ui, sans-serif; color: #111; background: #fff; max-width: 1320px; margin: 2em auto; padding: 0 1em; }
+        body { font: 15px/1.5 system-ui, sans-serif; color: #111; background: #fff; }
+        body { max-width: 1320px; margin: 2em auto; padding: 0 1em; }
         p { max-width: 60em; overflow-wrap: anywhere; }
         .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)); gap: 2em; }
         figure { margin: 0; max-width: 640px; }
@@ -67,7 +68,10 @@ internal sealed class ReportPage(string title)
     private static string Html(string text) => WebUtility.HtmlEncode(Problems.Printable(text));
 
     private static string Row(string tag, IEnumerable<string> cells) =>
-        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}{(cell.Length <= 20 ? " class=\"short\"" : "")}>{Html(cell)}</{tag}>"))}</tr>\n";
+        $"<tr>{string.Concat(cells.Select(cell => Cell(tag, cell)))}</tr>\n";
+
+    private static string Cell(string tag, string text) =>
+        $"<{tag}{(text.Length <= 20 ? " class=\"short\"" : "")}>{Html(text)}</{tag}>";
 }
 
 /// <summary>A table for people.</summary>

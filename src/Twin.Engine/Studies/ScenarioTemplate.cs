@@ -5,7 +5,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Studies;
 
-/// <summary>A scenario as it was written, before any default is filled in: what a sweep makes its variants from.</summary>
+/// <summary>
+/// A scenario as it was written, before any default is filled in: what a sweep makes its variants from.
+/// </summary>
 /// <param name="Name">Its file, which the paths in it are relative to.</param>
 internal sealed record ScenarioTemplate(string Name, YamlNode? Document)
 {
@@ -23,9 +25,11 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document)
             throw InputException.InFile(path, 0, "this is a pipe; name a file");
         }
 
-        if (Path.GetExtension(path).ToLowerInvariant() is not (".yaml" or ".yml" or ".json") && TraceLoader.LooksLikeTrace(file))
+        if (Path.GetExtension(path).ToLowerInvariant() is not (".yaml" or ".yml" or ".json")
+            && TraceLoader.LooksLikeTrace(file))
         {
-            return new ScenarioTemplate(path, null).With([new Change("trace.file", Change.Scalar(Path.GetFileName(path)))]);
+            return new ScenarioTemplate(path, null)
+                .With([new Change("trace.file", Change.Scalar(Path.GetFileName(path)))]);
         }
 
         file.Position = 0;
@@ -58,7 +62,9 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document)
     {
         var problems = new Problems();
         Scenario scenario = MessageReader.Read<Scenario>(Document, lines, problems);
-        return problems.HasErrors ? throw new InputException([.. problems.All.Select(BlameFileOnlyForItsLines)]) : scenario;
+        return problems.HasErrors
+            ? throw new InputException([.. problems.All.Select(BlameFileOnlyForItsLines)])
+            : scenario;
     }
 
     private Problem BlameFileOnlyForItsLines(Problem problem) =>
@@ -73,7 +79,8 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document)
             .Select(spelling => Path.Combine(Path.GetDirectoryName(Name) ?? "", spelling))
             .FirstOrDefault(File.Exists);
         FileStream file =
-            TextFiles.OpenBytes(path ?? throw new FileNotFoundException("no such file; a path is relative to the scenario file"));
+            TextFiles.OpenBytes(
+                path ?? throw new FileNotFoundException("no such file; a path is relative to the scenario file"));
         if (!file.CanSeek)
         {
             file.Dispose();

@@ -20,7 +20,7 @@ internal sealed class Study(Sampling sampling)
     public Trial Add(ScenarioTemplate template)
     {
         Scenario scenario = template.Read();
-        return trials.TryGetValue(scenario, out Trial? known) ? known : trials[scenario] = new Trial(template, sampling);
+        return trials.GetValueOrDefault(scenario) ?? (trials[scenario] = new Trial(template, sampling));
     }
 
     public void Run(Workers workers)
@@ -28,7 +28,9 @@ internal sealed class Study(Sampling sampling)
         workers.Expect(Blocks);
 
         // Mixing cheap trials with dear ones keeps the progress even.
-        Trial[] order = [.. Trials.Index().OrderBy(entry => SeededRandom.Derive(0, (ulong)entry.Index)).Select(entry => entry.Item)];
-        workers.Run(order.Length * sampling.Draws, job => order[job / sampling.Draws].RunDraw(job % sampling.Draws, workers));
+        Trial[] order = [.. Trials.Index().OrderBy(entry => SeededRandom.Derive(0, (ulong)entry.Index))
+            .Select(entry => entry.Item)];
+        workers.Run(
+            order.Length * sampling.Draws, job => order[job / sampling.Draws].RunDraw(job % sampling.Draws, workers));
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Sweep
         (sampling, this.x, this.curveAxes) = (study.Sampling, x, curveAxes);
         CheckAxes();
         IEnumerable<Variant[]> combinations = curveAxes.Aggregate<SweepAxis, IEnumerable<Variant[]>>(
-            [[]], (partial, axis) => partial.SelectMany(_ => axis.Variants, Variant[] (chosen, next) => [.. chosen, next]));
+            [[]],
+            (partial, axis) => partial.SelectMany(_ => axis.Variants, Variant[] (chosen, next) => [.. chosen, next]));
         curves =
         [
             .. combinations.Select(curve =>
@@ -36,7 +37,8 @@ internal sealed class Sweep
 
     /// <summary>Curve after curve: each point's labels, in the order of <see cref="AxisNames"/>.</summary>
     public IEnumerable<(string[] Labels, Trial Trial)> Points => curves.SelectMany(curve => x.Variants.Zip(
-        curve.Points, (value, trial) => (curve.Variants.Prepend(value).Select(variant => variant.Label).ToArray(), trial)));
+        curve.Points,
+        (value, trial) => (curve.Variants.Prepend(value).Select(variant => variant.Label).ToArray(), trial)));
 
     /// <summary>The first of each kind, with the point that it is about unless it is about all.</summary>
     public IEnumerable<Problem> Warnings() => Points
@@ -68,12 +70,14 @@ internal sealed class Sweep
         return new LinePlot(
             new(x.Title) { Categories = positions is null ? [.. x.Variants.Select(value => value.Label)] : null },
             new(metric.Label),
-            [.. curves.Select(curve => new Curve(LegendOf(curve.Variants), [.. curve.Points.Select(ToPoint).OrderBy(p => p.X)]))]);
+            [.. curves.Select(
+                curve => new Curve(LegendOf(curve.Variants), [.. curve.Points.Select(ToPoint).OrderBy(p => p.X)]))]);
     }
 
     /// <summary>A word speaks for itself; a number or a flag needs its key.</summary>
     private string LegendOf(Variant[] curve) => string.Join(", ", curve.Zip(curveAxes, (variant, axis) =>
-        variant.Label is [var first, ..] and not ("true" or "false" or "null") && (char.IsLetter(first) || axis.Name == Change.Root)
+        variant.Label is [var first, ..] and not ("true" or "false" or "null")
+            && (char.IsLetter(first) || axis.Name == Change.Root)
             ? variant.Label
             : $"{axis.Name.Split('.')[^1]} = {variant.Label}"));
 
@@ -108,7 +112,9 @@ internal sealed class Sweep
 
     private Problem At(string[] labels, Problem problem, int otherPoints = 0)
     {
-        string point = string.Join(", ", AxisNames.Zip(labels, (name, label) => $"{name}={Problems.Quote(label)[1..^1]}"));
-        return new(problem) { Message = $"{problem.Message} (at {point}{(otherPoints > 0 ? $", and {otherPoints} more" : "")})" };
+        string point =
+            string.Join(", ", AxisNames.Zip(labels, (name, label) => $"{name}={Problems.Quote(label)[1..^1]}"));
+        string more = otherPoints > 0 ? $", and {otherPoints} more" : "";
+        return new(problem) { Message = $"{problem.Message} (at {point}{more})" };
     }
 }

@@ -13,10 +13,14 @@ internal sealed partial record SweepAxis(string Name, IReadOnlyList<Variant> Var
 {
     public const int MostValues = 1000;
 
+    private const string Number = @"-?[0-9]{1,12}(\.[0-9]{1,12})?";
+
     /// <summary>Its label in a plot.</summary>
     public string Title { get; init; } = Name;
 
-    /// <summary>Reads <c>KEY[,KEY...]=VALUE[,VALUE...]</c>. Values are YAML, or ranges <c>FROM..TO[:STEP]</c>.</summary>
+    /// <summary>
+    /// Reads <c>KEY[,KEY...]=VALUE[,VALUE...]</c>. Values are YAML, or ranges <c>FROM..TO[:STEP]</c>.
+    /// </summary>
     /// <param name="source">What to blame for a mistake, such as an option.</param>
     /// <exception cref="InputException">It is not of that form.</exception>
     public static SweepAxis Parse(string text, string source)
@@ -37,7 +41,8 @@ internal sealed partial record SweepAxis(string Name, IReadOnlyList<Variant> Var
         Variant[] variants =
         [
             .. ReadList(valueList, source).SelectMany(value => Expand(value, source)).Take(MostValues + 1)
-                .Select(value => new Variant(LabelOf(value), [.. keys.Select(key => new Change(key, Unplaced(value)))])),
+                .Select(
+                    value => new Variant(LabelOf(value), [.. keys.Select(key => new Change(key, Unplaced(value)))])),
         ];
         if (variants.Length > MostValues)
         {
@@ -51,15 +56,18 @@ internal sealed partial record SweepAxis(string Name, IReadOnlyList<Variant> Var
     }
 
     /// <summary>Reads <c>KEY[,KEY...]=VALUE</c>.</summary>
-    public static IReadOnlyList<Change> ParseOne(string text, string source) => Parse(text, source).Variants is [var only]
-        ? only.Changes
-        : throw new InputException(
-            source, $"{Problems.Quote(text)} has several values; give one, with a list in [ ] and decimals with a point");
+    public static IReadOnlyList<Change> ParseOne(string text, string source) =>
+        Parse(text, source).Variants is [var only]
+            ? only.Changes
+            : throw new InputException(
+                source,
+                $"{Problems.Quote(text)} has several values; give one, with a list in [ ] and decimals with a point");
 
     /// <summary>Where each value lies on a numeric axis; null if any is no number.</summary>
     public double[]? Positions()
     {
-        double[] positions = [.. Variants.Select(variant => Files.Cells.TryNumber(variant.Label, out double x) ? x : double.NaN)];
+        double[] positions =
+            [.. Variants.Select(variant => Files.Cells.TryNumber(variant.Label, out double x) ? x : double.NaN)];
         return positions.All(double.IsFinite) ? positions : null;
     }
 
@@ -80,7 +88,8 @@ internal sealed partial record SweepAxis(string Name, IReadOnlyList<Variant> Var
 
     private static IEnumerable<YamlNode> Expand(YamlNode value, string source)
     {
-        if (value is not YamlScalar { IsPlain: true } scalar || Range().Match(scalar.Text) is not { Success: true } range)
+        if (value is not YamlScalar { IsPlain: true } scalar
+            || Range().Match(scalar.Text) is not { Success: true } range)
         {
             return [value];
         }
@@ -89,18 +98,22 @@ internal sealed partial record SweepAxis(string Name, IReadOnlyList<Variant> Var
         decimal Part(string name) => decimal.Parse(range.Groups[name].Value, NumberStyles.Float);
         decimal from = Part("from"), to = Part("to"), step = range.Groups["step"].Success ? Part("step") : 1;
         return step <= 0 || to < from
-            ? throw new InputException(source, $"{Problems.Quote(scalar.Text)} is empty; a range rises, by a step above 0")
+            ? throw new InputException(
+                source, $"{Problems.Quote(scalar.Text)} is empty; a range rises, by a step above 0")
             : Enumerable.Range(0, MostValues + 1).Select(i => from + (i * step)).TakeWhile(number => number <= to)
                 .Select(number => Change.Scalar($"{number:0.############}"));
     }
 
     /// <summary>A piece of a scenario goes by its <c>name</c>.</summary>
     private static string LabelOf(YamlNode value) =>
-        (value as YamlMap)?.Entries.Find(entry => entry.Key.Text == "name").Value is YamlScalar name ? name.Text : Text(value);
+        (value as YamlMap)?.Entries.Find(entry => entry.Key.Text == "name").Value is YamlScalar name
+            ? name.Text
+            : Text(value);
 
     private static string Text(YamlNode value) => value switch
     {
-        YamlMap map => $"{{{string.Join(", ", map.Entries.Select(entry => $"{entry.Key.Text}: {Text(entry.Value)}"))}}}",
+        YamlMap map =>
+            $"{{{string.Join(", ", map.Entries.Select(entry => $"{entry.Key.Text}: {Text(entry.Value)}"))}}}",
         YamlList list => $"[{string.Join(", ", list.Items.Select(Text))}]",
         _ => ((YamlScalar)value).Text,
     };
@@ -108,11 +121,12 @@ internal sealed partial record SweepAxis(string Name, IReadOnlyList<Variant> Var
     /// <summary>Without line numbers, which would be taken for the scenario file's.</summary>
     private static YamlNode Unplaced(YamlNode value) => value switch
     {
-        YamlMap map => new YamlMap(0, [.. map.Entries.Select(entry => (entry.Key with { Line = 0 }, Unplaced(entry.Value)))]),
+        YamlMap map =>
+            new YamlMap(0, [.. map.Entries.Select(entry => (entry.Key with { Line = 0 }, Unplaced(entry.Value)))]),
         YamlList list => new YamlList(0, [.. list.Items.Select(Unplaced)]),
         _ => value with { Line = 0 },
     };
 
-    [GeneratedRegex(@"^(?<from>-?[0-9]{1,12}(\.[0-9]{1,12})?)\.\.(?<to>-?[0-9]{1,12}(\.[0-9]{1,12})?)(:(?<step>-?[0-9]{1,12}(\.[0-9]{1,12})?))?$")]
+    [GeneratedRegex($@"^(?<from>{Number})\.\.(?<to>{Number})(:(?<step>{Number}))?$")]
     private static partial Regex Range();
 }

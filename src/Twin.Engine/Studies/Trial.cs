@@ -11,7 +11,9 @@ internal sealed class Trial
     private readonly Sampling sampling;
     private readonly double[][] byMetric;
 
-    /// <summary>Held only while draws run: a sweep's variants may each have a long trace or a large channel file.</summary>
+    /// <summary>
+    /// Held only while draws run: a sweep's variants may each have a long trace or a large channel file.
+    /// </summary>
     private Lazy<ResolvedScenario>? scenario;
     private int drawsLeft;
 
@@ -48,7 +50,9 @@ internal sealed class Trial
     public IReadOnlyList<double> this[Metric metric] =>
         byMetric[sampling.Metrics.Index().First(entry => entry.Item == metric).Index];
 
-    /// <summary>Each draw once, in any order and on any thread: it starts from nothing but the scenario and its seed.</summary>
+    /// <summary>
+    /// Each draw once, in any order and on any thread: it starts from nothing but the scenario and its seed.
+    /// </summary>
     public void RunDraw(int draw, Workers workers)
     {
         ResolvedScenario resolved = scenario!.Value;
@@ -57,7 +61,7 @@ internal sealed class Trial
         while (simulation.NextBlock < Blocks && !simulation.HasEnded)
         {
             Frame frame = simulation.Step();
-            SkippedEvent ??= frame.Commands.Count == 0 ? null : frame.Commands.FirstOrDefault(c => c.Error.Length > 0)?.Error;
+            SkippedEvent ??= frame.Commands.FirstOrDefault(applied => applied.Error.Length > 0)?.Error;
             if (frame.Block >= sampling.WarmUpBlocks)
             {
                 totals.Add(frame);

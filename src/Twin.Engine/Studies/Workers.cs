@@ -23,7 +23,9 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
         Interlocked.Increment(ref done);
     }
 
-    /// <summary>Hands the jobs out in order and one at a time, since their costs differ by orders of magnitude.</summary>
+    /// <summary>
+    /// Hands the jobs out in order and one at a time, since their costs differ by orders of magnitude.
+    /// </summary>
     public void Run(int jobs, Action<int> run)
     {
         try

@@ -18,7 +18,8 @@ public sealed class PaperTests
         {
             var solve = new ObservedSolve(template.Resolve(), draw);
             double[] outer = solve.RatesBpsHz(PublishedLoop.Alternation);
-            double[] powers = solve.RatesBpsHz(PublishedLoop.WaterFilling), phases = solve.RatesBpsHz(PublishedLoop.Phases);
+            double[] powers = solve.RatesBpsHz(PublishedLoop.WaterFilling);
+            double[] phases = solve.RatesBpsHz(PublishedLoop.Phases);
             Assert.Equal(rate, outer.Max(), 0.02);
             Assert.Equal((outer[0], powers[^1], outer[1]), (powers[0], phases[0], phases[^1]));
         }

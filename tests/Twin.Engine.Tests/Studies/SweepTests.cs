@@ -18,7 +18,8 @@ public sealed class SweepTests
     public void TheResultsDoNotDependOnTheThreads()
     {
         string Csv(int threads) => Run(
-            Small, new(5) { Blocks = 8 }, threads, "radio.power_dbm=0..20:10", "optimizer.method=annealed,gradient").ToCsv();
+            Small, new(5) { Blocks = 8 }, threads, "radio.power_dbm=0..20:10", "optimizer.method=annealed,gradient")
+                .ToCsv();
 
         Assert.Equal(Csv(1), Csv(5));
     }
@@ -105,7 +106,8 @@ public sealed class SweepTests
     }
 
     [Theory]
-    [InlineData("metasurface.phase_bits=2,0", "optimizer.method=refinement", "(at metasurface.phase_bits=0, optimizer.")]
+    [InlineData(
+        "metasurface.phase_bits=2,0", "optimizer.method=refinement", "(at metasurface.phase_bits=0, optimizer.")]
     [InlineData("seed=1,2", "seed=3,4", "swept twice")]
     [InlineData("seed=1,2", "radio.power_dbm=1..41", "limit of 40")]
     [InlineData("seed=1..1000", "radio.power_dbm=1..3", "limit of 2,000,000")]
@@ -146,7 +148,8 @@ public sealed class SweepTests
         int held = Enumerable.Range(0, 2000).Count(_ =>
         {
             double[] baseline = [.. Enumerable.Range(0, 50).Select(_ => 2 + (4 * random.NextDouble()))];
-            Estimate gain = Estimate.GainPercent([.. baseline.Select(draw => draw + (4 * random.NextDouble()))], baseline);
+            Estimate gain =
+                Estimate.GainPercent([.. baseline.Select(draw => draw + (4 * random.NextDouble()))], baseline);
             return Math.Abs(gain.Value - 50) <= gain.Margin;
         });
 

@@ -8,7 +8,9 @@ namespace Twin.Engine.Studies.Paper;
 /// <param name="Measure">Gives our value, once the study has run.</param>
 internal sealed record Claim(int Figure, string Text, Target Target, string Pattern, Func<Estimate> Measure);
 
-/// <summary>The numbers in the paper's text, under one reading of it. Making them adds what they need to a study.</summary>
+/// <summary>
+/// The numbers in the paper's text, under one reading of it. Making them adds what they need to a study.
+/// </summary>
 internal sealed class Claims
 {
     /// <summary>The text gives rates to a tenth, and 100 draws resolve a difference no better than this.</summary>
@@ -30,8 +32,12 @@ internal sealed class Claims
 
     private static Target Rate(double bpsHz) => Target.About(bpsHz, SlackBpsHz);
 
-    private static (Variant, Variant)[] Across(Variant first, Variant second, Func<int, Variant> at, params int[] values) =>
+    private static (Variant, Variant)[] Across(
+        Variant first, Variant second, Func<int, Variant> at, params int[] values) =>
         [.. values.Select(value => (first.At(at(value)), second.At(at(value))))];
+
+    private static Claim Iterations(int figure, string text, int most, Convergence.Course[] cases) =>
+        new(figure, text, Target.AtMost(most), "0", () => Convergence.Iterations(cases));
 
     private Claim[] AboutTheStack() =>
     [
@@ -39,12 +45,16 @@ internal sealed class Claims
         Gain(3, "Gain of 7 layers over 1", 130, Refinement.At(Layers(7)), Refinement.At(Layers(1))),
         Gap(3, "Loss from 2 bits, L = 1, 7, 10", Target.AtMost(0.5), Across(Continuous, Refinement, Layers, 1, 7, 10)),
         Gap(3, "Loss from equal power", Rate(1.5), (Refinement, EqualPower)),
-        Gap(3, "Lead of refinement over quantizing, and over the codebook", Target.Above(0), (Refinement, Quantized), (Refinement, Codebook)),
-        Gap(3, "Lead of the projected gradient over the same two", Target.Above(0), (Gradient, Quantized), (Gradient, Codebook)),
-        Gap(3, "Fall of quantizing from 4 layers to 10", Target.Above(0), (Quantized.At(Layers(4)), Quantized.At(Layers(10)))),
+        Gap(3, "Lead of refinement over quantizing, and over the codebook", Target.Above(0), (Refinement, Quantized),
+            (Refinement, Codebook)),
+        Gap(3, "Lead of the projected gradient over the same two", Target.Above(0), (Gradient, Quantized),
+            (Gradient, Codebook)),
+        Gap(3, "Fall of quantizing from 4 layers to 10", Target.Above(0),
+            (Quantized.At(Layers(4)), Quantized.At(Layers(10)))),
         Gap(3, "Rise of the codebook from 1 layer to 7", Target.AtMost(0.5), (Codebook, Codebook.At(Layers(1)))),
         Gap(4, "Loss from 2 bits, N = 16, 49, 100", Rate(0.3), Across(Continuous, Refinement, Atoms, 16, 49, 100)),
-        Gain(4, "Gain of refinement over quantizing at N = 100", 125, Refinement.At(Atoms(100)), Quantized.At(Atoms(100))),
+        Gain(4, "Gain of refinement over quantizing at N = 100", 125,
+            Refinement.At(Atoms(100)), Quantized.At(Atoms(100))),
         Gap(5, "Loss of refinement with 5 and 6 bits", Target.AtMost(0.5), Across(Continuous, Refinement, Bits, 5, 6)),
         Gap(5, "Loss of the projected gradient with 6 bits", Target.AtMost(0.5), (Continuous, Gradient.At(Bits(6)))),
         Gap(5, "Loss of quantizing with 6 bits", Rate(0.2), (Continuous, Quantized.At(Bits(6)))),
@@ -55,10 +65,13 @@ internal sealed class Claims
     private Claim[] AboutUsersAndPower() =>
     [
         Best(6, "Best number of users", 4, UsersAxis),
-        Gap(6, "Lead of refinement over quantizing, K = 2, 4, 10", Rate(1.5), Across(Refinement, Quantized, Users, 2, 4, 10)),
-        Gain(6, "Gain of water-filling over equal power at K = 10", 400, Refinement.At(Users(10)), EqualPower.At(Users(10))),
+        Gap(6, "Lead of refinement over quantizing, K = 2, 4, 10", Rate(1.5),
+            Across(Refinement, Quantized, Users, 2, 4, 10)),
+        Gain(6, "Gain of water-filling over equal power at K = 10", 400,
+            Refinement.At(Users(10)), EqualPower.At(Users(10))),
         Gap(7, "Lead of refinement over the projected gradient", Target.Close, (Refinement, Gradient)),
-        Gap(7, "Lead of refinement over the codebook, 10 and 30 dBm", Rate(4.5), Across(Refinement, Codebook, PowerDbm, 10, 30)),
+        Gap(7, "Lead of refinement over the codebook, 10 and 30 dBm", Rate(4.5),
+            Across(Refinement, Codebook, PowerDbm, 10, 30)),
         Gap(7, "Loss from equal power at -10 dBm", Target.Above(0), Across(Refinement, EqualPower, PowerDbm, -10)),
         Gap(7, "Loss from equal power at 30 dBm", Target.Close, Across(Refinement, EqualPower, PowerDbm, 30)),
         FewestAntennas(8, "Antennas with which zero-forcing beats the SIM", 7),
@@ -67,10 +80,10 @@ internal sealed class Claims
 
     private Claim[] AboutIterations() =>
     [
-        new(9, "Iterations of water-filling", Target.AtMost(20), "0", () => Convergence.Iterations(Convergence.WaterFilling)),
-        new(10, "Iterations of refinement, N = 49, 100", Target.AtMost(17), "0", () => Convergence.Iterations(Convergence.Refining)),
-        new(11, "Iterations of the projected gradient", Target.AtMost(10), "0", () => Convergence.Iterations(Convergence.Ascending)),
-        new(12, "Iterations of the alternation, N = 49, 100", Target.AtMost(7), "0", () => Convergence.Iterations(Convergence.Alternating)),
+        Iterations(9, "Iterations of water-filling", 20, Convergence.WaterFilling),
+        Iterations(10, "Iterations of refinement, N = 49, 100", 17, Convergence.Refining),
+        Iterations(11, "Iterations of the projected gradient", 10, Convergence.Ascending),
+        Iterations(12, "Iterations of the alternation, N = 49, 100", 7, Convergence.Alternating),
     ];
 
     /// <summary>The draws' sum rates, which are filled in when the study runs.</summary>
@@ -93,7 +106,8 @@ internal sealed class Claims
     private Claim Best(int figure, string text, int claimed, SweepAxis axis)
     {
         var curve = Curve(Refinement, axis);
-        return new(figure, text, Target.Exactly(claimed), "0", () => new(curve.MaxBy(point => point.Rates.Average()).X));
+        return new(
+            figure, text, Target.Exactly(claimed), "0", () => new(curve.MaxBy(point => point.Rates.Average()).X));
     }
 
     /// <summary>NaN if no number on the figure's axis is enough.</summary>
@@ -102,7 +116,8 @@ internal sealed class Claims
         var curve = Curve(ZeroForcing, AntennasAxis);
         IReadOnlyList<double> stack = Rates(Refinement);
         return new(figure, text, Target.Exactly(claimed), "0", () => new(
-            curve.Where(point => point.Rates.Average() > stack.Average()).Select(point => point.X).FirstOrDefault(double.NaN)));
+            curve.Where(point => point.Rates.Average() > stack.Average()).Select(point => point.X)
+                .FirstOrDefault(double.NaN)));
     }
 
     private List<(double X, IReadOnlyList<double> Rates)> Curve(Variant scheme, SweepAxis axis) =>

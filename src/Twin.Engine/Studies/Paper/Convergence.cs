@@ -23,7 +23,8 @@ internal sealed class Convergence
         Course[] Plan(Variant scheme, PublishedLoop loop, params int[] atoms)
         {
             Course[] planned =
-                [.. atoms.Select(n => new Course(n, template.With(scheme.At(Atoms(n)).Changes).Resolve(), loop, new double[draws][]))];
+                [.. atoms.Select(n =>
+                    new Course(n, template.With(scheme.At(Atoms(n)).Changes).Resolve(), loop, new double[draws][]))];
             courses.AddRange(planned);
             return planned;
         }
@@ -58,7 +59,8 @@ internal sealed class Convergence
 
     /// <summary>What nine draws in ten need at most, since the paper gives the worst of five or ten.</summary>
     public static Estimate Iterations(Course[] cases) => new(cases.Max(course =>
-        course.RatesBpsHz.Select(rates => (double)SettlingIteration(rates)).QuantileCustom(0.9, QuantileDefinition.EmpiricalInvCDF)));
+        course.RatesBpsHz.Select(rates => (double)SettlingIteration(rates))
+            .QuantileCustom(0.9, QuantileDefinition.EmpiricalInvCDF)));
 
     public void Run(Workers workers) => workers.Run(Solves, job =>
     {
@@ -75,28 +77,33 @@ internal sealed class Convergence
 
     private static LinePlot ToPlot(string title, Course[] cases, int examples)
     {
-        int[] iterations = [.. Enumerable.Range(0, cases.Max(course => course.RatesBpsHz.Take(examples).Max(rates => rates.Length)))];
+        int[] iterations =
+            [.. Enumerable.Range(0, cases.Max(course => course.RatesBpsHz.Take(examples).Max(rates => rates.Length)))];
         int barSpacing = 1 + (iterations.Length / MostErrorBars);
         IEnumerable<Curve> faint = cases.SelectMany((course, index) => course.RatesBpsHz.Take(examples).Select(rates =>
-            new Curve("", [.. iterations.Select(i => new PlotPoint(i, RateAt(rates, i)))]) { Style = index + 1, IsFaint = true }));
+            new Curve("", [.. iterations.Select(i => new PlotPoint(i, RateAt(rates, i)))])
+            { Style = index + 1, IsFaint = true }));
         IEnumerable<Curve> means = cases.Select((course, index) => new Curve(
             $"N = {course.Atoms}: mean, and {Math.Min(examples, course.RatesBpsHz.Length)} single draws",
-            [.. iterations.Select(i => new PlotPoint(i, MeanAt(course, i).Value, i % barSpacing == 0 ? MeanAt(course, i).Margin : 0))])
+            [.. iterations.Select(
+                i => new PlotPoint(i, MeanAt(course, i).Value, i % barSpacing == 0 ? MeanAt(course, i).Margin : 0))])
         { Style = index + 1 });
-        return new LinePlot(new("Iteration"), new(Metric.SumRate.Label) { Min = 0 }, [.. faint, .. means]) { Title = title };
+        PlotAxis rate = new(Metric.SumRate.Label) { Min = 0 };
+        return new LinePlot(new("Iteration"), rate, [.. faint, .. means]) { Title = title };
     }
 
     private Figure ToFigure(int number, string topic, string title, Course[] cases, int examples)
     {
         examples = Math.Min(examples, draws);
-        return new(number, topic, $"{title} (L = 7, b = 2, M = K = 4, 10 dBm).", () => ToPlot(title, cases, examples), ToCsv);
+        return new(
+            number, topic, $"{title} (L = 7, b = 2, M = K = 4, 10 dBm).", () => ToPlot(title, cases, examples), ToCsv);
 
         string ToCsv() => CsvTable.Write(
             [
                 "iteration", "atoms", "draws", "sum_rate_bps_hz", "sum_rate_bps_hz_ci95",
                 .. Enumerable.Range(0, examples).Select(draw => $"draw_{draw}_bps_hz"),
             ],
-            cases.SelectMany(course => Enumerable.Range(0, course.RatesBpsHz.Max(rates => rates.Length)).Select(object[] (i) =>
+            cases.SelectMany(course => Enumerable.Range(0, course.RatesBpsHz.Max(r => r.Length)).Select(object[] (i) =>
             [
                 i, course.Atoms, draws, MeanAt(course, i).Value, MeanAt(course, i).Margin,
                 .. course.RatesBpsHz.Take(examples).Select(rates => RateAt(rates, i)),

@@ -74,6 +74,7 @@ internal sealed class ObservedSolve
     {
         StackGeometry geometry = downlink.Stack.Geometry;
         optimizer.Observer = observer;
-        optimizer.Solve(downlink, new double[geometry.Layers * geometry.Atoms], new double[downlink.Streams], options, shouldStop);
+        optimizer.Solve(
+            downlink, new double[geometry.Layers * geometry.Atoms], new double[downlink.Streams], options, shouldStop);
     }
 }

@@ -12,7 +12,8 @@ internal static class PaperSetup
     public static Variant Refinement { get; } = Named("Successive refinement");
 
     public static Variant Gradient { get; } =
-        Named($"Projected gradient, {GradientStarts} starts", $"optimizer={{method: gradient, starts: {GradientStarts}}}");
+        Named($"Projected gradient, {GradientStarts} starts",
+            $"optimizer={{method: gradient, starts: {GradientStarts}}}");
 
     public static Variant Continuous { get; } =
         Named("Continuous phases", "optimizer.method=gradient", "metasurface.phase_bits=0");
@@ -36,17 +37,21 @@ internal static class PaperSetup
 
     public static SweepAxis LayersAxis { get; } = Axis("layers", "Metasurface layers, L", Layers, 1, 10);
 
-    public static SweepAxis AtomsAxis { get; } = Axis("atoms", "Meta-atoms in a layer, N", side => Atoms(side * side), 4, 10);
+    public static SweepAxis AtomsAxis { get; } =
+        Axis("atoms", "Meta-atoms in a layer, N", side => Atoms(side * side), 4, 10);
 
     public static SweepAxis BitsAxis { get; } = Axis("phase_bits", "Phase resolution, b (bits)", Bits, 1, 8);
 
     public static SweepAxis UsersAxis { get; } = Axis("users", "Users and antennas, K = M", Users, 1, 10);
 
-    public static SweepAxis PowerAxis { get; } = Axis("power_dbm", "Transmit power (dBm)", step => PowerDbm(5 * step), -2, 6);
+    public static SweepAxis PowerAxis { get; } =
+        Axis("power_dbm", "Transmit power (dBm)", step => PowerDbm(5 * step), -2, 6);
 
     public static SweepAxis AntennasAxis { get; } = Axis("antennas", "Antennas for zero-forcing, M", Antennas, 4, 12);
 
-    /// <summary>Every swept key is written out, so that a point which several figures share is seen to be one.</summary>
+    /// <summary>
+    /// Every swept key is written out, so that a point which several figures share is seen to be one.
+    /// </summary>
     public static ScenarioTemplate Template(ulong seed) => ScenarioTemplate.FromText($$"""
         seed: {{seed}}
         radio: {antennas: 4, power_dbm: 10}
@@ -59,7 +64,8 @@ internal static class PaperSetup
     public static Variant Layers(int count) => Number("metasurface.layers", count);
 
     /// <param name="count">A square number.</param>
-    public static Variant Atoms(int count) => Named($"{count}", $"metasurface.atoms_x,metasurface.atoms_y={Math.Sqrt(count)}");
+    public static Variant Atoms(int count) =>
+        Named($"{count}", $"metasurface.atoms_x,metasurface.atoms_y={Math.Sqrt(count)}");
 
     public static Variant Bits(int count) => Number("metasurface.phase_bits", count);
 
@@ -70,7 +76,8 @@ internal static class PaperSetup
     public static Variant Antennas(int count) => Number("radio.antennas", count);
 
     /// <summary>A scheme at one value of an axis. The scheme's changes come last, as a curve's do.</summary>
-    public static Variant At(this Variant scheme, Variant value) => scheme with { Changes = [.. value.Changes, .. scheme.Changes] };
+    public static Variant At(this Variant scheme, Variant value) =>
+        scheme with { Changes = [.. value.Changes, .. scheme.Changes] };
 
     public static Variant Named(string label, params string[] changes) =>
         new(label, [.. changes.SelectMany(change => SweepAxis.ParseOne(change, label))]);

@@ -7,7 +7,8 @@ namespace Twin.Engine.Studies.Paper;
 internal static class RateFigures
 {
     /// <summary>A scheme looks the same in every figure.</summary>
-    private static readonly Variant[] Schemes = [Annealed, Refinement, Gradient, Continuous, Quantized, EqualPower, Codebook];
+    private static readonly Variant[] Schemes =
+        [Annealed, Refinement, Gradient, Continuous, Quantized, EqualPower, Codebook];
 
     public static Figure[] Plan(Study study, ScenarioTemplate template)
     {
@@ -20,12 +21,14 @@ internal static class RateFigures
             {
                 LinePlot plot = sweep.ToPlot(Metric.SumRate);
                 return new LinePlot(
-                    plot.X, plot.Y with { Min = 0 }, [.. plot.Curves.Select((curve, i) => curve with { Style = styles?[i] })])
+                    plot.X, plot.Y with { Min = 0 },
+                    [.. plot.Curves.Select((curve, i) => curve with { Style = styles?[i] })])
                 { Title = fixedValues };
             }
         }
 
-        Variant[] stations = [WithFourAntennas(Annealed, "annealed"), WithFourAntennas(Refinement, "refinement"), ZeroForcing];
+        Variant[] stations =
+            [WithFourAntennas(Annealed, "annealed"), WithFourAntennas(Refinement, "refinement"), ZeroForcing];
         return
         [
             Of(3, LayersAxis, "Sum rate against layers", "N = 49, b = 2, M = K = 4, 10 dBm", Schemes),
@@ -33,7 +36,8 @@ internal static class RateFigures
             Of(5, BitsAxis, "Sum rate against phase bits", "N = 49, L = 7, M = K = 4, 10 dBm", Schemes),
             Of(6, UsersAxis, "Sum rate against users", "N = 49, L = 7, b = 2, 10 dBm", Schemes),
             Of(7, PowerAxis, "Sum rate against power", "N = 49, L = 7, b = 2, M = K = 4", Schemes),
-            Of(8, AntennasAxis, "The SIM against zero-forcing", "N = 49, L = 7, b = 2, K = 4, 10 dBm", stations, [0, 1, 7]),
+            Of(8, AntennasAxis, "The SIM against zero-forcing", "N = 49, L = 7, b = 2, K = 4, 10 dBm", stations,
+                [0, 1, 7]),
         ];
     }
 

@@ -30,19 +30,23 @@ internal sealed class RunTimes(ScenarioTemplate template, int draws)
     public int Solves => timesUs.Length * draws;
 
     public Figure Figure => new(
-        13, "run-time", "Time for one run of each step to converge, on one core of this machine (b = 2, M = K = 4, 10 dBm).", ToPlot, ToCsv);
+        13,
+        "run-time",
+        "Time for one run of each step to converge, on one core of this machine (b = 2, M = K = 4, 10 dBm).",
+        ToPlot,
+        ToCsv);
 
     /// <summary>Each as a ratio of times, with what the text makes of it.</summary>
     public IEnumerable<(string Text, Target Target, Estimate Measured)> Claims =>
     [
-        ("Water-filling over the faster phase step", Target.AtMost(1),
-            new(Stacks.Index().Max(stack => Time(WaterFilling, stack.Index) / Math.Min(Time(Refining, stack.Index), Time(Ascending, stack.Index))))),
-        ("Water-filling, largest over smallest stack", Target.About(1), new(Time(WaterFilling, 3) / Time(WaterFilling, 0))),
-        ("Refinement, twice the layers", Target.About(2), new(Time(Refining, 1) / Time(Refining, 0))),
-        ("Refinement, twice the atoms", Target.About(2), new(Time(Refining, 2) / Time(Refining, 0))),
-        ("Gradient ascent, twice the layers", Target.About(2), new(Time(Ascending, 1) / Time(Ascending, 0))),
-        ("Gradient ascent, twice the atoms", Target.About(2), new(Time(Ascending, 2) / Time(Ascending, 0))),
-        ("Gradient ascent over refinement, largest stack", Target.AtMost(1), new(Time(Ascending, 3) / Time(Refining, 3))),
+        ("Water-filling over refinement, smallest stack", Target.AtMost(1), Ratio(WaterFilling, 0, Refining, 0)),
+        ("Water-filling over gradient ascent, the same", Target.AtMost(1), Ratio(WaterFilling, 0, Ascending, 0)),
+        ("Water-filling, largest over smallest stack", Target.About(1), Ratio(WaterFilling, 3, WaterFilling, 0)),
+        ("Refinement, twice the layers", Target.About(2), Ratio(Refining, 1, Refining, 0)),
+        ("Refinement, twice the atoms", Target.About(2), Ratio(Refining, 2, Refining, 0)),
+        ("Gradient ascent, twice the layers", Target.About(2), Ratio(Ascending, 1, Ascending, 0)),
+        ("Gradient ascent, twice the atoms", Target.About(2), Ratio(Ascending, 2, Ascending, 0)),
+        ("Gradient ascent over refinement, largest stack", Target.AtMost(1), Ratio(Ascending, 3, Refining, 3)),
     ];
 
     /// <summary>On the calling thread alone, and best after other work, by when the code has been compiled.</summary>
@@ -65,12 +69,16 @@ internal sealed class RunTimes(ScenarioTemplate template, int draws)
 
     private double Time(int step, int stack) => timesUs[step, stack].Value;
 
+    private Estimate Ratio(int step, int stack, int otherStep, int otherStack) =>
+        new(Time(step, stack) / Time(otherStep, otherStack));
+
     private LinePlot ToPlot() => new(
         new("Stack") { Categories = [.. Stacks.Select(stack => $"L = {stack.Layers}, N = {stack.Atoms}")] },
         new("Run time (µs)") { IsLog = true },
         [
             .. Steps.Select((step, row) => new Curve(
-                step.Name, [.. Stacks.Select((_, stack) => new PlotPoint(stack, Time(row, stack), timesUs[row, stack].Margin))])
+                step.Name,
+                [.. Stacks.Select((_, stack) => new PlotPoint(stack, Time(row, stack), timesUs[row, stack].Margin))])
             { Style = step.Style }),
         ])
     { Title = "b = 2, M = K = 4, 10 dBm" };

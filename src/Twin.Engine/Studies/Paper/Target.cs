@@ -3,7 +3,9 @@ namespace Twin.Engine.Studies.Paper;
 /// <summary>What the paper says that a number is, and the range in which a measured one reproduces it.</summary>
 internal sealed record Target(string Text, double Least, double Most)
 {
-    /// <summary>Rates that the text calls close, or almost identical, differ by no more than this many bit/s/Hz.</summary>
+    /// <summary>
+    /// Rates that the text calls close, or almost identical, differ by no more than this many bit/s/Hz.
+    /// </summary>
     private const double CloseBpsHz = 0.5;
 
     public static Target Close { get; } = new("about 0", -CloseBpsHz, CloseBpsHz);
@@ -23,7 +25,8 @@ internal sealed record Target(string Text, double Least, double Most)
     public static Target Above(double number) => new($"> {number}", Math.BitIncrement(number), double.PositiveInfinity);
 
     /// <summary>How far a value lies outside the range; not positive inside it.</summary>
-    public double Miss(double value) => double.IsNaN(value) ? double.PositiveInfinity : Math.Max(Least - value, value - Most);
+    public double Miss(double value) =>
+        double.IsNaN(value) ? double.PositiveInfinity : Math.Max(Least - value, value - Most);
 
     public bool IsMetBy(double value) => Miss(value) <= 0;
 }
