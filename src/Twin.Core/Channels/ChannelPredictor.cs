@@ -1,5 +1,5 @@
 using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
+using Twin.Core.Metasurface;
 
 namespace Twin.Core.Channels;
 
@@ -12,11 +12,16 @@ internal sealed class ChannelPredictor
 {
     private const int MostTaps = 8;
 
-    /// <summary>The window holds about this many equations: enough for noise, and short enough to follow a turn.</summary>
+    /// <summary>
+    /// The window holds about this many equations: enough for noise, and short enough to follow a turn.
+    /// </summary>
     private const int Equations = 600;
 
     /// <summary>Keeps the fit finite where the channel stands still, just above single precision's own noise.</summary>
     private const double Ridge = 1e-9;
+
+    /// <summary>A prediction with this many times the newest observation's power comes from fitting a jump.</summary>
+    private const double MostGrowth = 16;
 
     private readonly int horizon;
     private readonly int window;
@@ -68,15 +73,80 @@ internal sealed class ChannelPredictor
     public void Predict(Span<Complex> row)
     {
         // While there are few observations, half of them go to taps and half to equations.
-        int taps = Math.Min(MostTaps, (count - horizon + 1) / 2);
-        if (taps < 1 || Fit(taps) is not { } filter)
+        Span<Complex> filter = stackalloc Complex[Math.Clamp((count - horizon + 1) / 2, 0, MostTaps)];
+        if (filter.IsEmpty || !TryFit(filter) || !TryApply(filter, row))
         {
             Observation(0).CopyTo(row);
-            return;
+        }
+    }
+
+    /// <summary>
+    /// Gaussian elimination, in place, on the upper triangle of a positive definite matrix, which needs no pivoting.
+    /// MathNet's solvers would allocate for each user in each block.
+    /// </summary>
+    private static void Solve(Span<Complex> matrix, Span<Complex> right)
+    {
+        int size = right.Length;
+        for (int pivot = 0; pivot < size; pivot++)
+        {
+            for (int i = pivot + 1; i < size; i++)
+            {
+                Complex factor = Complex.Conjugate(matrix[(pivot * size) + i]) / matrix[(pivot * size) + pivot].Real;
+                right[i] -= factor * right[pivot];
+                for (int j = i; j < size; j++)
+                {
+                    matrix[(i * size) + j] -= factor * matrix[(pivot * size) + j];
+                }
+            }
         }
 
+        for (int i = size - 1; i >= 0; i--)
+        {
+            for (int j = i + 1; j < size; j++)
+            {
+                right[i] -= matrix[(i * size) + j] * right[j];
+            }
+
+            right[i] /= matrix[(i * size) + i].Real;
+        }
+    }
+
+    private int Index(int age) => newest >= age ? newest - age : newest - age + rows.Length;
+
+    private bool TryFit(Span<Complex> filter)
+    {
+        int taps = filter.Length, targets = Math.Min(window, count - horizon - taps + 1);
+        Span<Complex> normal = stackalloc Complex[taps * taps];
+        double power = 0;
+        for (int i = 0; i < taps; i++)
+        {
+            filter[i] = WindowSum(0, horizon + i, targets);
+            for (int j = i; j < taps; j++)
+            {
+                normal[(i * taps) + j] = Complex.Conjugate(WindowSum(horizon + i, j - i, targets));
+            }
+
+            power += normal[(i * taps) + i].Real;
+        }
+
+        if (!(power > 1e-200))
+        {
+            return false;
+        }
+
+        for (int i = 0; i < taps; i++)
+        {
+            normal[(i * taps) + i] += Ridge * power;
+        }
+
+        Solve(normal, filter);
+        return true;
+    }
+
+    private bool TryApply(ReadOnlySpan<Complex> filter, Span<Complex> row)
+    {
         row.Clear();
-        for (int tap = 0; tap < taps; tap++)
+        for (int tap = 0; tap < filter.Length; tap++)
         {
             ReadOnlySpan<Complex> past = Observation(tap);
             Complex weight = filter[tap];
@@ -85,39 +155,8 @@ internal sealed class ChannelPredictor
                 row[atom] += weight * past[atom];
             }
         }
-    }
 
-    private int Index(int age) => (newest - age + rows.Length) % rows.Length;
-
-    private MathNet.Numerics.LinearAlgebra.Vector<Complex>? Fit(int taps)
-    {
-        int targets = Math.Min(window, count - horizon - taps + 1);
-        var normal = Matrix<Complex>.Build.Dense(taps, taps);
-        var right = CreateVector.Dense<Complex>(taps);
-        double power = 0;
-        for (int i = 0; i < taps; i++)
-        {
-            right[i] = WindowSum(0, horizon + i, targets);
-            for (int j = 0; j <= i; j++)
-            {
-                normal[i, j] = WindowSum(horizon + j, i - j, targets);
-                normal[j, i] = Complex.Conjugate(normal[i, j]);
-            }
-
-            power += normal[i, i].Real;
-        }
-
-        if (!(power > 1e-200))
-        {
-            return null;
-        }
-
-        for (int i = 0; i < taps; i++)
-        {
-            normal[i, i] += Ridge * power;
-        }
-
-        return normal.LU().Solve(right);
+        return Downlink.MeanPower(row) <= MostGrowth * Downlink.MeanPower(Observation(0));
     }
 
     private Complex WindowSum(int firstAge, int lag, int targets)

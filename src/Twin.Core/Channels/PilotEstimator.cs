@@ -7,50 +7,50 @@ namespace Twin.Core.Channels;
 
 /// <summary>
 /// LMMSE estimation of a user's channel h from uplink pilots through the stack. Each symbol crosses another random
-/// configuration and gives one observation for each antenna: y = A h + noise. With the covariance beta R and
-/// R^1/2 A^H A R^1/2 = V diag(s) V^H, the estimate is R^1/2 V diag(beta / (beta s + noise)) V^H R^1/2 A^H y, so one
-/// decomposition serves every user and distance. The pilots cross the true stack; the estimator knows the believed one.
+/// configuration and gives one observation for each antenna: y = A h + noise, where by reciprocity a row of A is an
+/// antenna's field at the last layer. With the covariance beta R and R^1/2 A^H A R^1/2 = V diag(s) V^H, the estimate is
+/// R^1/2 V diag(beta / (beta s + noise)) V^H R^1/2 A^H y, so one decomposition serves every user and distance.
+/// The pilots cross the true stack; the estimator knows the believed one. One thread at a time.
 /// </summary>
-internal sealed class PilotEstimator
+internal sealed unsafe class PilotEstimator
 {
-    private readonly Complex[][] toModes;
-    private readonly Complex[][] modes;
-    private readonly double[] strengths;
+    /// <summary>A is built this many symbols at a time, which bounds the memory.</summary>
+    private const int SymbolsAtOnce = 64;
 
+    /// <summary>
+    /// Modes weaker than this share of the strongest are single precision's rounding, and are left out.
+    /// </summary>
+    private const double WeakestMode = 1e-12;
+
+    private readonly int symbols;
+    private readonly ulong soundingSeed;
+    private readonly Matrix<Complex> correlationRoot;
+    private readonly ComplexRows scratch;
+    private StackModel world;
+    private Modes modes;
+    private PackedMatrix toModes;
+
+    /// <summary>The seed decides the configurations, as it does a <see cref="Sounder"/>'s.</summary>
     public PilotEstimator(StackModel world, StackModel belief, int symbols, ulong seed)
     {
+        (this.world, this.symbols, soundingSeed) = (world, symbols, seed);
         StackGeometry geometry = world.Geometry;
-        Matrix<Complex> sent = Sounding(world, symbols, seed), assumed = Sounding(belief, symbols, seed);
-        Matrix<Complex> root = Fading.SquareRoot(
-            Matrix<double>.Build.Dense(geometry.Atoms, geometry.Atoms, (a, b) => Fading.Correlation(geometry, a, b))).ToComplex();
-        Matrix<Complex> coloured = assumed * root;
-        var eigen = coloured.ConjugateTransposeThisAndMultiply(coloured).Svd();
-        strengths = [.. eigen.S.Select(value => value.Real)];
-        toModes = (coloured * eigen.U).ConjugateTransposeThisAndMultiply(sent).ToRowArrays();
-        modes = (root * eigen.U).ToColumnArrays();
+        int atoms = geometry.Atoms;
+        correlationRoot = Fading.SquareRoot(
+            Matrix<double>.Build.Dense(atoms, atoms, (a, b) => Fading.Correlation(geometry, a, b))).ToComplex();
+        scratch = new ComplexRows(2, FloatBuffer.Pad(atoms));
+        modes = Decompose(belief);
+        toModes = Listen();
     }
 
-    /// <summary>A: a row for each symbol and antenna. By reciprocity it is that antenna's field at the last layer.</summary>
-    public static Matrix<Complex> Sounding(StackModel stack, int symbols, ulong seed)
+    /// <summary>Follows a fault or a calibration. Only another belief needs another decomposition.</summary>
+    public void Use(StackModel newWorld, StackModel newBelief)
     {
-        StackGeometry geometry = stack.Geometry;
-        var random = new SeededRandom(seed);
-        var meter = new LinkMeter(stack);
-        Downlink everyAntenna = Downlink.FromEveryAntenna(stack);
-        double[] phases = new double[geometry.Layers * geometry.Atoms], unused = new double[geometry.Antennas];
-        List<Complex[]> rows = [];
-        for (int symbol = 0; symbol < symbols; symbol++)
+        if (newWorld != world || newBelief != modes.Belief)
         {
-            geometry.DrawPhases(ref random, phases);
-            meter.Measure(everyAntenna, phases, unused, unused);
-            for (int antenna = 0; antenna < geometry.Antennas; antenna++)
-            {
-                rows.Add(new Complex[geometry.Atoms]);
-                meter.ReadApertureField(antenna, rows[^1]);
-            }
+            (world, modes) = (newWorld, newBelief == modes.Belief ? modes : Decompose(newBelief));
+            toModes = Listen();
         }
-
-        return Matrix<Complex>.Build.DenseOfRowArrays(rows);
     }
 
     /// <param name="row">The true channel, replaced by its estimate.</param>
@@ -59,28 +59,68 @@ internal sealed class PilotEstimator
     /// <param name="seed">Decides the noise.</param>
     public void Estimate(Span<Complex> row, double pathGain, double pilotSnr, ulong seed)
     {
-        var random = new SeededRandom(seed);
-        Span<Complex> shares = stackalloc Complex[modes.Length];
-        for (int mode = 0; mode < modes.Length; mode++)
+        // Path loss and the stack's own loss are taken out, since they span more than single precision does.
+        double amplitude = Math.Sqrt(pathGain), noise = 1 / (pathGain * pilotSnr * Math.Pow(modes.Belief.Amplitude, 2));
+        if (!double.IsFinite(noise))
         {
-            Complex heard = random.NextComplexGaussian() * Math.Sqrt(strengths[mode] / pilotSnr);
-            Complex[] weights = toModes[mode];
-            for (int atom = 0; atom < row.Length; atom++)
-            {
-                heard += weights[atom] * row[atom];
-            }
-
-            shares[mode] = heard * (pathGain / ((pathGain * strengths[mode]) + (1 / pilotSnr)));
+            row.Clear();
+            return;
         }
 
-        row.Clear();
-        for (int mode = 0; mode < modes.Length; mode++)
+        for (int atom = 0; atom < row.Length; atom++)
         {
-            Complex[] shape = modes[mode];
-            for (int atom = 0; atom < row.Length; atom++)
-            {
-                row[atom] += shares[mode] * shape[atom];
-            }
+            scratch[0, atom] = row[atom] * (1 / amplitude);
+        }
+
+        Kernels.Widest.Multiply(toModes, scratch.Row(0), scratch.Row(1), 1, scratch.Length);
+        var random = new SeededRandom(seed);
+        for (int mode = 0; mode < row.Length; mode++)
+        {
+            double strength = modes.Strengths[mode];
+            Complex heard = scratch[1, mode] + (random.NextComplexGaussian() * Math.Sqrt(strength * noise));
+            scratch[1, mode] = strength > 0 ? heard * (1 / (strength + noise)) : 0;
+        }
+
+        Kernels.Widest.Multiply(modes.ToAtoms, scratch.Row(1), scratch.Row(0), 1, scratch.Length);
+        for (int atom = 0; atom < row.Length; atom++)
+        {
+            row[atom] = scratch[0, atom] * amplitude;
         }
     }
+
+    private static PackedMatrix Packed(Matrix<Complex> matrix) => new(matrix.RowCount, matrix.At);
+
+    private Modes Decompose(StackModel belief)
+    {
+        Matrix<Complex> gram = Overlap(belief, belief), coloured = correlationRoot * gram * correlationRoot;
+        var eigen = ((coloured + coloured.ConjugateTranspose()) / 2).Evd(Symmetricity.Hermitian);
+        double least = WeakestMode * eigen.EigenValues.Max(value => value.Real);
+        double[] strengths = [.. eigen.EigenValues.Select(value => value.Real > least ? value.Real : 0)];
+        Matrix<Complex> shapes = correlationRoot * eigen.EigenVectors;
+        return new Modes(belief, gram, strengths, shapes, Packed(shapes));
+    }
+
+    private PackedMatrix Listen() => Packed(
+        modes.Shapes.ConjugateTranspose() * (world == modes.Belief ? modes.Gram : Overlap(modes.Belief, world)));
+
+    /// <summary>(The believed A)^H x the true A, in units of the believed stack's amplitude.</summary>
+    private Matrix<Complex> Overlap(StackModel belief, StackModel truth)
+    {
+        Sounder assumed = new(belief, soundingSeed), sent = new(truth, soundingSeed);
+        Matrix<Complex> sum = Matrix<Complex>.Build.Dense(belief.Geometry.Atoms, belief.Geometry.Atoms);
+        foreach (int[] batch in Enumerable.Range(0, symbols).Chunk(SymbolsAtOnce))
+        {
+            Matrix<Complex> Rows(Sounder sounder) =>
+                Matrix<Complex>.Build.DenseOfRowArrays([.. batch.SelectMany(_ => sounder.Next())])
+                    * (1 / belief.Amplitude);
+            Matrix<Complex> rows = Rows(assumed);
+            sum += rows.ConjugateTranspose() * (truth == belief ? rows : Rows(sent));
+        }
+
+        return sum;
+    }
+
+    /// <summary>What follows from the belief alone: A^H A, s, and R^1/2 V.</summary>
+    private sealed record Modes(
+        StackModel Belief, Matrix<Complex> Gram, double[] Strengths, Matrix<Complex> Shapes, PackedMatrix ToAtoms);
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Twin.Core.Metasurface;
 
 /// <summary>How one layer differs from its drawing. Lengths are in wavelengths.</summary>
@@ -10,7 +12,9 @@ internal sealed record LayerErrors
 
     public double ShiftY { get; init; }
 
-    /// <summary>How much further from the antennas the corners are than the centre; the layer is a paraboloid.</summary>
+    /// <summary>
+    /// How much further from the antennas the corners are than the centre; the layer is a paraboloid.
+    /// </summary>
     public double Sag { get; init; }
 
     /// <summary>For each atom, or empty.</summary>
@@ -19,12 +23,19 @@ internal sealed record LayerErrors
     /// <summary>For each atom, or empty.</summary>
     public IReadOnlyList<double> PhaseErrorRad { get; init; } = [];
 
-    public bool IsDisplaced => GapError != 0 || ShiftX != 0 || ShiftY != 0 || Sag != 0;
+    /// <summary>The share of its layer's sag by which an atom is moved: 0 at the centre and 1 at the corners.</summary>
+    public static double SagShare(StackGeometry geometry, int atom) =>
+        geometry.Atoms > 1 ? Math.Pow(geometry.AtomOffset(atom).Length / geometry.AtomOffset(0).Length, 2) : 0;
+
+    /// <summary>The gap before each layer where it is narrowest, which is at the centre or at the corners.</summary>
+    public static IEnumerable<double> Clearances(double drawnGap, IReadOnlyList<LayerErrors> layers) =>
+        layers.Select(
+            (layer, i) => drawnGap + layer.GapError + Math.Min(layer.Sag - (i > 0 ? layers[i - 1].Sag : 0), 0));
 
     /// <summary>Where each atom of each layer is, in wavelengths from the middle of the antennas.</summary>
     public static Point3[][] AtomPositions(StackGeometry geometry, IReadOnlyList<LayerErrors> layers)
     {
-        double corner = geometry.AtomOffset(0).Length, z = 0;
+        double z = 0;
         var positions = new Point3[layers.Count][];
         for (int layer = 0; layer < layers.Count; layer++)
         {
@@ -33,9 +44,8 @@ internal sealed record LayerErrors
             positions[layer] = new Point3[geometry.Atoms];
             for (int atom = 0; atom < geometry.Atoms; atom++)
             {
-                Point3 offset = geometry.AtomOffset(atom);
-                double sag = corner > 0 ? errors.Sag * Math.Pow(offset.Length / corner, 2) : 0;
-                positions[layer][atom] = offset + new Point3(errors.ShiftX, errors.ShiftY, z + sag);
+                double sag = errors.Sag * SagShare(geometry, atom);
+                positions[layer][atom] = geometry.AtomOffset(atom) + new Point3(errors.ShiftX, errors.ShiftY, z + sag);
             }
         }
 
@@ -44,4 +54,8 @@ internal sealed record LayerErrors
 }
 
 /// <summary>An atom that ignores its control: dead if it has no phase, else stuck at that phase.</summary>
-internal readonly record struct FailedAtom(int Layer, int Atom, double? StuckPhaseRad);
+internal readonly record struct FailedAtom(int Layer, int Atom, double? StuckPhaseRad)
+{
+    /// <summary>What stands in the place of exp(j theta).</summary>
+    public Complex Factor => StuckPhaseRad is { } phase ? Complex.FromPolarCoordinates(1, phase) : 0;
+}

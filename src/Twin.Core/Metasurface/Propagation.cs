@@ -29,16 +29,22 @@ internal sealed unsafe class Propagation
 
         Func<int, int, Complex> drawn = DrawnGap(geometry, out double gapScale);
         Amplitude = feedScale * Math.Pow(gapScale, geometry.Layers - 1);
-        var mirrored = LayerOperator.Mirrored(layout, parity => LayerOperator.MirrorBlock(layout, drawn, parity));
+        var mirrored = Operator(drawn, isAligned: true);
         layerNorm = new(() => geometry.Layers > 1 ? gapScale * SpectralNorm(mirrored, geometry.Atoms) : 0);
         forward = [.. Enumerable.Repeat(mirrored, geometry.Layers - 1)];
         backward = [.. forward];
-        for (int gap = 0; gap < forward.Length && errors.Any(layer => layer.IsDisplaced); gap++)
+        for (int gap = 0; gap < forward.Length; gap++)
         {
-            Complex[][] entries = [.. atoms[gap + 1].Select(to =>
-                atoms[gap].Select(from => geometry.Diffraction(to - from) / gapScale).ToArray())];
-            forward[gap] = LayerOperator.Dense(layout, (to, from) => entries[to][from]);
-            backward[gap] = LayerOperator.Dense(layout, (to, from) => entries[from][to]);
+            // Only a shift breaks the mirror symmetry, and with it the saving of three quarters of the work.
+            LayerErrors near = errors[gap], far = errors[gap + 1];
+            bool isAligned = near.ShiftX == far.ShiftX && near.ShiftY == far.ShiftY;
+            if (!isAligned || far.GapError != 0 || near.Sag != 0 || far.Sag != 0)
+            {
+                Complex[][] entries = [.. atoms[gap + 1].Select(to =>
+                    Array.ConvertAll(atoms[gap], from => geometry.Diffraction(to - from) / gapScale))];
+                forward[gap] = Operator((to, from) => entries[to][from], isAligned);
+                backward[gap] = Operator((to, from) => entries[from][to], isAligned);
+            }
         }
     }
 
@@ -63,13 +69,18 @@ internal sealed unsafe class Propagation
     {
         int width = geometry.AtomsX, atoms = geometry.Atoms;
         Point3 corner = geometry.AtomOffset(0) - new Point3(0, 0, geometry.GapWavelengths);
-        Complex[] byOffset = [.. Enumerable.Range(0, atoms).Select(n => geometry.Diffraction(geometry.AtomOffset(n) - corner))];
+        Complex[] byOffset =
+            [.. Enumerable.Range(0, atoms).Select(n => geometry.Diffraction(geometry.AtomOffset(n) - corner))];
         static int Pairs(int offset, int side) => offset == 0 ? side : 2 * (side - offset);
         double rms = scale = Math.Sqrt(Enumerable.Range(0, atoms)
             .Sum(n => Power(byOffset[n]) * Pairs(n % width, width) * Pairs(n / width, geometry.AtomsY)) / atoms);
         return (to, from) =>
             byOffset[(Math.Abs((to / width) - (from / width)) * width) + Math.Abs((to % width) - (from % width))] / rms;
     }
+
+    private LayerOperator Operator(Func<int, int, Complex> entry, bool isAligned) => isAligned
+        ? LayerOperator.Mirrored(layout, parity => LayerOperator.MirrorBlock(layout, entry, parity))
+        : LayerOperator.Dense(layout, entry);
 
     /// <summary>Power iteration. W is symmetric, so x -> conj(W x) applied twice is W^H W.</summary>
     private double SpectralNorm(LayerOperator gap, int atoms)

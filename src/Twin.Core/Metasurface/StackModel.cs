@@ -9,7 +9,6 @@ namespace Twin.Core.Metasurface;
 /// </summary>
 public sealed unsafe class StackModel
 {
-    private readonly IReadOnlyList<LayerErrors> errors;
     private readonly double layerLossDb;
     private readonly ComplexRows responses;
     private readonly FloatBuffer tunable;
@@ -35,15 +34,15 @@ public sealed unsafe class StackModel
         geometry.Validate();
         Geometry = geometry;
         Layout = new AtomLayout(geometry);
-        this.errors = errors ?? [.. Enumerable.Repeat(new LayerErrors(), geometry.Layers)];
+        Errors = errors ?? [.. Enumerable.Repeat(new LayerErrors(), geometry.Layers)];
         this.layerLossDb = layerLossDb;
-        Propagation = propagation ?? new Propagation(geometry, Layout, this.errors);
+        Propagation = propagation ?? new Propagation(geometry, Layout, Errors);
         Amplitude = Propagation.Amplitude * Decibels.ToAmplitudeRatio(-layerLossDb * geometry.Layers);
         responses = new ComplexRows(geometry.Layers, Layout.Slots);
         tunable = new FloatBuffer(geometry.Layers * Layout.Slots);
         for (int layer = 0; layer < geometry.Layers; layer++)
         {
-            LayerErrors layerErrors = this.errors[layer];
+            LayerErrors layerErrors = Errors[layer];
             for (int atom = 0; atom < geometry.Atoms; atom++)
             {
                 responses[layer, Layout.SlotOfAtom[atom]] = Complex.FromPolarCoordinates(
@@ -56,7 +55,7 @@ public sealed unsafe class StackModel
         foreach (FailedAtom fault in faults)
         {
             int slot = Layout.SlotOfAtom[fault.Atom];
-            responses[fault.Layer, slot] *= fault.StuckPhaseRad is { } phase ? Complex.FromPolarCoordinates(1, phase) : 0;
+            responses[fault.Layer, slot] *= fault.Factor;
             Tunable(fault.Layer)[slot] = 0;
         }
     }
@@ -70,6 +69,8 @@ public sealed unsafe class StackModel
     /// </summary>
     public double LayerNorm => Propagation.LayerNorm;
 
+    internal IReadOnlyList<LayerErrors> Errors { get; }
+
     internal AtomLayout Layout { get; }
 
     internal Propagation Propagation { get; }
@@ -78,7 +79,8 @@ public sealed unsafe class StackModel
     internal double Amplitude { get; }
 
     /// <summary>The same stack with exactly these failed atoms.</summary>
-    internal StackModel WithFaults(IEnumerable<FailedAtom> faults) => new(Geometry, errors, layerLossDb, faults, Propagation);
+    internal StackModel WithFaults(IEnumerable<FailedAtom> faults) =>
+        new(Geometry, Errors, layerLossDb, faults, Propagation);
 
     /// <summary>What each slot multiplies a field by, apart from the phase that it is told to take.</summary>
     internal float* Responses(int layer) => responses.Row(layer);

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Twin.Core.Channels;
-using Twin.Core.Metasurface;
 using Twin.Engine.Model;
 using Twin.Protocol;
 
@@ -20,12 +19,22 @@ internal sealed class ChannelKnowledge
     private readonly CsiSettings settings;
     private readonly Stack<CsiHistory> spareHistories = [];
     private readonly Complex[] observation;
-    private (StackModel World, StackModel Belief, PilotEstimator Estimator)? pilots;
+    private readonly PilotEstimator? pilots;
+    private readonly double pilotSnr;
 
-    public ChannelKnowledge(ScenarioModel model, SimulationState state, TrueChannels channels, Stacks stacks, Population population)
+    public ChannelKnowledge(
+        ScenarioModel model, SimulationState state, TrueChannels channels, Stacks stacks, Population population)
     {
-        (this.model, this.state, this.channels, this.stacks, settings) = (model, state, channels, stacks, model.Scenario.Csi);
+        (this.model, this.state, this.channels, this.stacks, settings) =
+            (model, state, channels, stacks, model.Scenario.Csi);
         observation = new Complex[model.Geometry.Atoms];
+        if (settings.Pilots is { } sent)
+        {
+            ulong seed = Seeds.For(state.Settings.Seed, RandomUse.Sounding);
+            pilots = new PilotEstimator(stacks.World, stacks.Belief, (int)sent.SymbolsPerUser, seed);
+            pilotSnr = model.TransmitSnr(sent.PowerDbm);
+        }
+
         foreach (LiveUser user in population.Users.Where(user => user.Record.Observations.Count > 0))
         {
             user.History = TakeHistory();
@@ -43,7 +52,8 @@ internal sealed class ChannelKnowledge
 
     /// <summary>The share of a block that the pilots of so many users take.</summary>
     public double PilotShare(int users) =>
-        Math.Min(users * (settings.Pilots?.SymbolsPerUser ?? 0) / (model.Scenario.Radio.BandwidthMhz * 1e6 * model.BlockSeconds), 1);
+        Math.Min(users * (settings.Pilots?.SymbolsPerUser ?? 0)
+            / (model.Scenario.Radio.BandwidthMhz * 1e6 * model.BlockSeconds), 1);
 
     /// <summary>The newest observation that has arrived, with no prediction: enough to schedule by.</summary>
     public void Glance(LiveUser user, Span<Complex> row)
@@ -116,7 +126,8 @@ internal sealed class ChannelKnowledge
     private CsiHistory Recall(LiveUser user)
     {
         CsiHistory history = TakeHistory();
-        for (ulong past = state.NextBlock - Math.Min((ulong)history.Depth, state.NextBlock); past < state.NextBlock; past++)
+        ulong first = state.NextBlock - Math.Min((ulong)history.Depth, state.NextBlock);
+        for (ulong past = first; past < state.NextBlock; past++)
         {
             Observe(user, past, observation);
             history.Append(observation);
@@ -128,17 +139,7 @@ internal sealed class ChannelKnowledge
     private void Observe(LiveUser user, ulong block, Span<Complex> row)
     {
         double pathGain = channels.Read(user, block, row);
-        if (settings.Pilots is not { } sent)
-        {
-            return;
-        }
-
-        if (pilots?.World != stacks.World || pilots?.Belief != stacks.Belief)
-        {
-            ulong seed = Seeds.For(state.Settings.Seed, RandomUse.Sounding);
-            pilots = (stacks.World, stacks.Belief, new PilotEstimator(stacks.World, stacks.Belief, (int)sent.SymbolsPerUser, seed));
-        }
-
-        pilots.Value.Estimator.Estimate(row, pathGain, model.TransmitSnr(sent.PowerDbm), Seeds.For(user.Seed, RandomUse.PilotNoise, block));
+        pilots?.Use(stacks.World, stacks.Belief);
+        pilots?.Estimate(row, pathGain, pilotSnr, Seeds.For(user.Seed, RandomUse.PilotNoise, block));
     }
 }

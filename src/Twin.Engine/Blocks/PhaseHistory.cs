@@ -15,7 +15,8 @@ internal sealed class PhaseHistory
         SwitchingShare = Math.Max(switchingBlocks - lagBlocks, 0);
         int atoms = model.Geometry.Layers * model.Geometry.Atoms;
         HasBeenSet = state.PhasesRad.Count > 0;
-        byAge = HasBeenSet ? [.. state.PhasesRad.Chunk(atoms)] : [.. Enumerable.Range(0, lagBlocks + 2).Select(_ => new double[atoms])];
+        byAge = HasBeenSet ? [.. state.PhasesRad.Chunk(atoms)]
+            : [.. Enumerable.Range(0, lagBlocks + 2).Select(_ => new double[atoms])];
         state.PhasesRad.Clear();
     }
 

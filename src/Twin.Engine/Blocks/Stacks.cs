@@ -11,16 +11,19 @@ internal sealed class Stacks
     private readonly SimulationState state;
     private readonly StackModel built;
     private StackModel calibrated;
+    private FailedAtom[] allFaults = [];
 
     public Stacks(ScenarioModel model, SimulationState state)
     {
         (this.model, this.state) = (model, state);
         HardwareSettings hardware = model.Scenario.Hardware;
         built = HiddenHardware.HasErrors(hardware)
-            ? new StackModel(model.Geometry, HiddenHardware.DrawErrors(hardware, model.Geometry, state.Settings.Seed), hardware.LayerLossDb)
+            ? new StackModel(model.Geometry, HiddenHardware.DrawErrors(
+                hardware, model.Geometry, state.Settings.Seed), hardware.LayerLossDb)
             : model.IdealStack;
         calibrated = Calibrated();
-        (World, Belief) = WithFaults();
+        (World, Belief) = (built, calibrated);
+        Rebuild(isRecalibrated: false);
     }
 
     /// <summary>It never changes, so other threads may measure it.</summary>
@@ -28,6 +31,9 @@ internal sealed class Stacks
 
     /// <summary>The same object as <see cref="World"/> where the base station knows everything.</summary>
     public StackModel Belief { get; private set; }
+
+    /// <summary>The failed atoms that the base station knows of. The array never changes.</summary>
+    public FailedAtom[] KnownFaults { get; private set; } = [];
 
     public void SetFaults(IEnumerable<AtomFault> changes)
     {
@@ -41,14 +47,14 @@ internal sealed class Stacks
         state.Settings.Faults.Clear();
         state.Settings.Faults.AddRange(faults.OrderBy(entry => entry.Key).Select(entry => entry.Value)
             .Where(fault => fault.Condition != AtomCondition.Working));
-        (World, Belief) = WithFaults();
+        Rebuild(isRecalibrated: false);
     }
 
     public void SetCalibration(Calibration calibration)
     {
         state.Calibration = calibration;
         calibrated = Calibrated();
-        (World, Belief) = WithFaults();
+        Rebuild(isRecalibrated: true);
     }
 
     private StackModel Calibrated()
@@ -59,12 +65,16 @@ internal sealed class Stacks
             : model.IdealStack;
     }
 
-    private (StackModel World, StackModel Belief) WithFaults()
+    /// <summary>A stack that has not changed stays the same object, so that what was derived from it is kept.</summary>
+    private void Rebuild(bool isRecalibrated)
     {
-        IList<AtomFault> faults = state.Settings.Faults;
-        StackModel world = built.WithFaults(faults.Select(ToFailedAtom));
-        bool knowsAll = calibrated == built && faults.All(fault => fault.Known);
-        return (world, knowsAll ? world : calibrated.WithFaults(faults.Where(fault => fault.Known).Select(ToFailedAtom)));
+        FailedAtom[] all = [.. state.Settings.Faults.Select(ToFailedAtom)];
+        FailedAtom[] known = [.. state.Settings.Faults.Where(fault => fault.Known).Select(ToFailedAtom)];
+        World = all.SequenceEqual(allFaults) ? World : built.WithFaults(all);
+        Belief = calibrated == built && known.Length == all.Length ? World
+            : isRecalibrated || !known.SequenceEqual(KnownFaults) ? calibrated.WithFaults(known)
+            : Belief;
+        (allFaults, KnownFaults) = (all, known);
     }
 
     private FailedAtom ToFailedAtom(AtomFault fault) => new(

@@ -24,13 +24,15 @@ internal sealed class StreamMeter(ScenarioModel model, ChannelKnowledge knowledg
         for (int stream = 0; stream < streams.Count && phases.SwitchingShare > 0; stream++)
         {
             streams.ThroughputsBps[stream] =
-                double.Lerp(streams.ThroughputsBps[stream], ThroughputBps(early[stream], streams.Count), phases.SwitchingShare);
+                double.Lerp(
+                    streams.ThroughputsBps[stream], ThroughputBps(early[stream], streams.Count), phases.SwitchingShare);
         }
     }
 
     public void Measure(Streams streams, ReadOnlySpan<double> commandedRad, ReadOnlySpan<double> inForceRad)
     {
-        bool isAsPlanned = knowledge.IsPerfect && streams.Belief.Stack == streams.World.Stack && commandedRad == inForceRad;
+        bool isAsPlanned = knowledge.IsPerfect && streams.Belief.Stack == streams.World.Stack
+            && commandedRad == inForceRad;
         if (!isAsPlanned)
         {
             meter.Measure(streams.Belief, commandedRad, streams.PowerShares, streams.PlannedSinrs);

@@ -4,21 +4,27 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Model;
 
-/// <summary>Draws a real stack's flaws from a seed. Each kind has the same draws whatever the others' sizes are.</summary>
+/// <summary>
+/// Draws a real stack's flaws from a seed. Each kind has the same draws whatever the others' sizes are.
+/// </summary>
 internal static class HiddenHardware
 {
-    /// <summary>A gap's error and a layer's sag are each held to this share of the gap, so that layers never touch.</summary>
+    /// <summary>
+    /// A gap's error and a layer's sag are each held to this share of the gap, so that layers never touch.
+    /// </summary>
     private const double MostGapShare = 0.3;
 
     public static bool HasErrors(HardwareSettings hardware) =>
-        hardware.SpacingErrorFraction > 0 || hardware.AlignmentErrorWavelengths > 0 || hardware.BendingErrorWavelengths > 0
+        hardware.SpacingErrorFraction > 0 || hardware.AlignmentErrorWavelengths > 0
+            || hardware.BendingErrorWavelengths > 0
         || hardware.GainErrorDb > 0 || hardware.PhaseErrorRad > 0;
 
     public static LayerErrors[] DrawErrors(HardwareSettings hardware, StackGeometry geometry, ulong seed)
     {
         var random = new SeededRandom(Seeds.For(seed, RandomUse.HardwareErrors));
         double gap = geometry.GapWavelengths, most = gap * MostGapShare;
-        double[] PerAtom(double deviation) => [.. Enumerable.Range(0, geometry.Atoms).Select(_ => deviation * random.NextGaussian())];
+        double[] PerAtom(double deviation) =>
+            [.. Enumerable.Range(0, geometry.Atoms).Select(_ => deviation * random.NextGaussian())];
         return [.. Enumerable.Range(0, geometry.Layers).Select(_ => new LayerErrors
         {
             GapError = Math.Clamp(gap * hardware.SpacingErrorFraction * random.NextGaussian(), -most, most),

@@ -1,3 +1,5 @@
+using Twin.Core.Metasurface;
+using Twin.Engine.Model;
 using Twin.Protocol;
 using static Twin.Engine.Scenarios.FieldRules;
 
@@ -69,6 +71,7 @@ internal static class StationRules
         CheckDetailedSize(scenario, field, "a calibration needs", problems);
         double gap = stack.ThicknessWavelengths / stack.Layers;
         long atoms = ScenarioDefaults.AtomsPerLayer(scenario);
+        double[] clearances = [.. LayerErrors.Clearances(gap, calibration.ToErrors())];
         foreach ((int i, LayerCalibration layer) in calibration.Layers.Index())
         {
             string path = Join(field, $"layers[{i}]");
@@ -76,6 +79,11 @@ internal static class StationRules
             {
                 problems.Error(
                     $"{path}.gap_error_wavelengths", $"it closes the gap of {gap:g3} wavelengths; calibrate again");
+            }
+            else if (clearances[i] < SmallestCalibratedGapWavelengths)
+            {
+                problems.Error(
+                    $"{path}.sag_wavelengths", "the layer's corners would touch what is before it; calibrate again");
             }
 
             foreach ((string key, int count) in

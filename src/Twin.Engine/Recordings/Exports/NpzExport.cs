@@ -77,7 +77,7 @@ internal sealed class NpzExport(string scratchPrefix) : IDisposable
     /// <summary>
     /// Writes <c>.npy</c> version 1, whose header is padded so that the data starts at a multiple of 64.
     /// </summary>
-    private static void AddArray(ZipArchive zip, string name, string dtype, string shape, Action<Stream> writeData)
+    public static void AddArray(ZipArchive zip, string name, string dtype, string shape, Action<Stream> writeData)
     {
         ReadOnlySpan<byte> magic = [0x93, .. "NUMPY"u8, 1, 0];
         string header = $"{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({shape}), }}";

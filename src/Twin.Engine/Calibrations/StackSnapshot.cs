@@ -1,0 +1,14 @@
+using Twin.Core.Metasurface;
+using Twin.Engine.Blocks;
+using Twin.Engine.Model;
+
+namespace Twin.Engine.Calibrations;
+
+/// <summary>
+/// What measuring and fitting need of a twin. None of it changes, so they can work while the twin runs on.
+/// </summary>
+internal sealed record StackSnapshot(ScenarioModel Model, StackModel World, FailedAtom[] KnownFaults)
+{
+    public static StackSnapshot Of(Simulation simulation) =>
+        new(simulation.Model, simulation.Stacks.World, simulation.Stacks.KnownFaults);
+}

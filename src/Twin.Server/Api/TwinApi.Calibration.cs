@@ -1,0 +1,86 @@
+using System.Diagnostics.CodeAnalysis;
+using Grpc.Core;
+using Twin.Engine;
+using Twin.Engine.Calibrations;
+using Twin.Engine.Hosting;
+using Twin.Protocol;
+
+namespace Twin.Server.Api;
+
+[SuppressMessage("Design", "CA1001", Justification = "A semaphore that is only awaited holds no handle.")]
+internal sealed partial class TwinApi
+{
+    /// <summary>Of <see cref="MeasurementRules.Work"/>: a twentieth of what the command line takes on.</summary>
+    private const double MostCalibrationWork = MeasurementRules.MostWork / 20;
+
+    // Each has one core at most, and its own turn, so that readers who measure cannot keep a controller from fitting.
+    private readonly SemaphoreSlim measuring = new(1);
+    private readonly SemaphoreSlim fitting = new(1);
+
+    public override async Task<MeasureStackResponse> MeasureStack(
+        MeasureStackRequest request, ServerCallContext context)
+    {
+        StackSnapshot stack = await host.Find(request.TwinId).InvokeAsync(StackSnapshot.Of);
+        int mostBytes = host.Context.Limits.MessageBytes;
+        if (StackProber.MessageBytes(stack.Model.Geometry, request) > mostBytes)
+        {
+            throw new InputException(
+                "configurations",
+                $"the answer would pass this server's limit of {mostBytes:N0} bytes; "
+                + "ask for fewer, or use `twin measure`",
+                Refusal.ResourceExhausted);
+        }
+
+        await measuring.WaitAsync(context.CancellationToken);
+        return new MeasureStackResponse
+        {
+            Measurements = await RunAsideAsync(
+                measuring, end => StackProber.Measure(stack, request, MostCalibrationWork, end), context),
+        };
+    }
+
+    public override async Task<CalibrateResponse> Calibrate(CalibrateRequest request, ServerCallContext context)
+    {
+        HostedTwin twin = host.Find(request.TwinId);
+        StackSnapshot stack = await twin.InvokeAsync(StackSnapshot.Of);
+        if (!await fitting.WaitAsync(0))
+        {
+            throw new InputException(
+                "", "this server fits one calibration at a time, and is at work on one; try again later",
+                Refusal.ResourceExhausted);
+        }
+
+        CalibrateResponse response = await RunAsideAsync(
+            fitting, end => new Calibrator(stack, request.Measurements, MostCalibrationWork).Fit(end), context);
+        if (!request.DryRun)
+        {
+            var apply = new ApplyRequest { Commands = { new Command { SetCalibration = response.Calibration } } };
+            response.Applied = await twin.ApplyAsync(apply, context.CancellationToken);
+        }
+
+        return response;
+    }
+
+    /// <summary>
+    /// Runs long work on neither the twin's thread nor the pool, and then gives back the caller's turn.
+    /// </summary>
+    private async Task<T> RunAsideAsync<T>(
+        SemaphoreSlim turn, Func<CancellationToken, T> work, ServerCallContext context)
+    {
+        try
+        {
+            using var end = CancellationTokenSource.CreateLinkedTokenSource(
+                context.CancellationToken, lifetime.ApplicationStopping);
+            return await Task.Factory.StartNew(
+                () => work(end.Token), end.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+        catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            throw new InputException("", "the server is stopping", Refusal.Unavailable);
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+}
