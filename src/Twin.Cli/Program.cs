@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Grpc.Core;
 using Twin.Cli;
+using Twin.Cli.Commands;
 using Twin.Engine;
 
 var root = new RootCommand("A real-time digital twin of a base station with a stacked intelligent metasurface.");
@@ -27,7 +28,9 @@ if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.Pa
 
 try
 {
-    return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false });
+    var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false };
+    ServeClusterFlags.AllowForHandOver(parsed, invocation);
+    return await parsed.InvokeAsync(invocation);
 }
 catch (InputException refused)
 {

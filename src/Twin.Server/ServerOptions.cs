@@ -1,5 +1,6 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Twin.Engine.Hosting;
 using Twin.Engine.Hosting.Storage;
@@ -40,6 +41,9 @@ internal sealed record ServerOptions
     public TimeSpan StopPatience { get; init; } = TimeSpan.FromMilliseconds(300);
 
     public Action<ILoggingBuilder>? AddLogging { get; init; }
+
+    /// <summary>Runs last, so it can replace the server's own, as a cluster does.</summary>
+    public Action<IServiceCollection>? AddServices { get; init; }
 
     public bool UsesTls => Certificates.Count > 0;
 

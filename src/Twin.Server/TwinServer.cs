@@ -40,6 +40,7 @@ internal sealed class TwinServer : IAsyncDisposable
         builder.WebHost.UseKestrel(Listen).UseSockets(sockets => sockets.CreateBoundListenSocket = Bind);
         AddLogging(builder.Logging);
         AddServices(builder.Services);
+        options.AddServices?.Invoke(builder.Services);
         app = builder.Build();
         Twins = app.Services.GetRequiredService<TwinHost>();
         Log = app.Services.GetRequiredService<ServerLog>();
@@ -50,6 +51,8 @@ internal sealed class TwinServer : IAsyncDisposable
     public TwinHost Twins { get; }
 
     public ServerLog Log { get; }
+
+    public IServiceProvider Services => app.Services;
 
     /// <summary>Known once the server listens.</summary>
     public string GrpcAddress => AddressOf(grpcListener);
@@ -85,7 +88,8 @@ internal sealed class TwinServer : IAsyncDisposable
             .AddSingleton<ServerLog>()
             .AddSingleton<HostEvents>()
             .AddSingleton(
-                provider => new TwinHost(new(options.Limits, provider.GetRequiredService<HostEvents>(), options.Store)))
+                provider => new HostContext(options.Limits, provider.GetRequiredService<HostEvents>(), options.Store))
+            .AddSingleton<TwinHost>()
             .AddSingleton<TwinApi>()
             .AddSingleton<IServiceMethodProvider<TwinApi>, TwinApiBinding>()
             .AddCors()

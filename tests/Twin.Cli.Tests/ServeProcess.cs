@@ -23,6 +23,14 @@ internal sealed class ServeProcess : IDisposable
         new(channel ??= GrpcChannel.ForAddress(
             GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }));
 
+    public int ProcessId => process.Id;
+
+    public static void Signal(Process target, string name)
+    {
+        using Process kill = Process.Start("sh", ["-c", $"kill -{name} {target.Id}"]);
+        kill.WaitForExit();
+    }
+
     public static async Task<ServeProcess> StartAsync(string? folder, params string[] arguments)
     {
         var server =
@@ -44,14 +52,21 @@ internal sealed class ServeProcess : IDisposable
     /// <returns>Its log.</returns>
     public async Task<string> TerminateAsync()
     {
-        using (Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]))
-        {
-            await process.WaitForExitAsync().WaitAsync(Patience);
-        }
+        Signal("TERM");
+        TwinProcess.Finished end = await ExitAsync();
+        Assert.True(end.ExitCode == 0, $"exit status {end.ExitCode}: {end.Errors}");
+        return end.Errors;
+    }
 
+    /// <param name="name">Such as STOP.</param>
+    public void Signal(string name) => Signal(process, name);
+
+    /// <summary>For a server that ends by itself.</summary>
+    public async Task<TwinProcess.Finished> ExitAsync()
+    {
+        await process.WaitForExitAsync().WaitAsync(Patience);
         Assert.DoesNotContain("   at ", await errors);
-        Assert.Equal(0, process.ExitCode);
-        return await errors;
+        return new(process.ExitCode, "", await errors);
     }
 
     /// <summary>Sends SIGKILL.</summary>

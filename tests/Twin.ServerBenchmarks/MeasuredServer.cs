@@ -12,13 +12,19 @@ internal sealed class MeasuredServer : IDisposable
     private readonly HttpClient http;
     private readonly List<GrpcChannel> channels = [];
 
-    public MeasuredServer()
+    public MeasuredServer(params string[] flags)
     {
-        string[] arguments = ["serve", "--empty", "--port", "0", "--http-port", "0"];
+        string[] arguments = ["serve", "--empty", "--port", "0", "--http-port", "0", .. flags];
         process = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "twin"), arguments)
         {
             RedirectStandardOutput = true,
+            RedirectStandardError = true,
         })!;
+
+        // A line for each of 200 twins would bury the figures.
+        process.ErrorDataReceived += (_, line) =>
+            Console.Error.Write(line.Data is null || line.Data.Contains(" info: ") ? "" : $"{line.Data}\n");
+        process.BeginErrorReadLine();
         grpcAddress = ReadAddress();
         http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(ReadAddress()) };
         Api = Connect();
@@ -35,6 +41,15 @@ internal sealed class MeasuredServer : IDisposable
         }
     }
 
+    public TimeSpan ProcessorTime
+    {
+        get
+        {
+            process.Refresh();
+            return process.TotalProcessorTime;
+        }
+    }
+
     /// <summary>A client with a connection of its own.</summary>
     public TwinService.TwinServiceClient Connect()
     {
@@ -44,10 +59,13 @@ internal sealed class MeasuredServer : IDisposable
     }
 
     /// <summary>The value of the one series with that name and that text in its labels.</summary>
-    public async Task<double> ReadMetricAsync(string name, string label = "") => double.Parse(
-        (await http.GetStringAsync("/metrics")).Split('\n')
-            .Single(line => line.StartsWith($"{name}{{", StringComparison.Ordinal) && line.Contains(label))
-            .Split("} ")[1].Split(' ')[0]);
+    public async Task<double> ReadMetricAsync(string name, string label = "") =>
+        (await ReadSeriesAsync(name, label)).Single();
+
+    /// <summary>Over all series of that name.</summary>
+    public async Task<double> SumMetricAsync(string name) => (await ReadSeriesAsync(name, "")).Sum();
+
+    public void Kill() => process.Kill();
 
     public void Dispose()
     {
@@ -56,6 +74,11 @@ internal sealed class MeasuredServer : IDisposable
         process.Kill();
         process.Dispose();
     }
+
+    private async Task<IEnumerable<double>> ReadSeriesAsync(string name, string label) =>
+        (await http.GetStringAsync("/metrics")).Split('\n')
+            .Where(line => line.StartsWith($"{name}{{", StringComparison.Ordinal) && line.Contains(label))
+            .Select(line => double.Parse(line.Split("} ")[1].Split(' ')[0]));
 
     private string ReadAddress() =>
         process.StandardOutput.ReadLine()?.Split(' ')[1] ?? throw new InvalidOperationException(

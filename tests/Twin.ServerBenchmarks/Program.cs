@@ -5,12 +5,13 @@ Func<Task<bool>>? benchmark = args switch
     ["lockstep"] => LockstepBenchmark.RunAsync,
     ["subscribers"] => SubscribersBenchmark.RunAsync,
     ["memory"] => MemoryBenchmark.RunAsync,
+    ["cluster"] => ClusterBenchmark.RunAsync,
     _ => null,
 };
 if (benchmark is null)
 {
     Console.Error.WriteLine(
-        "usage: dotnet run -c Release --project tests/Twin.ServerBenchmarks -- lockstep|subscribers|memory");
+        "usage: dotnet run -c Release --project tests/Twin.ServerBenchmarks -- lockstep|subscribers|memory|cluster");
     return 2;
 }
 

@@ -12,9 +12,10 @@ namespace Twin.Cli.Commands;
 
 internal sealed class ServeCommand : ICliCommand
 {
-    private const string BuiltInId = "default";
+    public const string BuiltInId = "default";
 
     private readonly ServeFlags flags = new();
+    private readonly ServeClusterFlags cluster = new();
 
     private readonly Argument<string[]> scenarios = new("scenario")
     {
@@ -43,6 +44,7 @@ internal sealed class ServeCommand : ICliCommand
         var command =
             new Command("serve", "Run twins and serve them over gRPC.") { scenarios, empty, data, record, overwrite };
         flags.AddTo(command);
+        cluster.AddTo(command);
         command.SetAction(RunAsync);
         return command;
     }
@@ -52,6 +54,7 @@ internal sealed class ServeCommand : ICliCommand
         Dictionary<string, ResolvedScenario> named = [];
         foreach (string path in paths)
         {
+            ServeClusterFlags.RefuseAsScenario(path);
             if (path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path))
             {
                 throw new InputException("", $"there is no option {Problems.Quote(path)}; see `twin serve --help`");
@@ -74,6 +77,14 @@ internal sealed class ServeCommand : ICliCommand
         Dictionary<string, ResolvedScenario> named = Load(parsed.GetValue(scenarios) ?? []);
         CheckCombination(parsed, named.Count);
         ServerOptions options = flags.ReadServer(parsed);
+        if (cluster.IsChosen(parsed, data, record))
+        {
+            var seeds = new ServeCluster.Seeds(
+                named, flags.ReadClock(parsed), flags.Waits(parsed), named.Count == 0 && !parsed.GetValue(empty));
+            await ServeCluster.RunAsync(options, cluster, parsed, seeds, stop);
+            return ExitCodes.Success;
+        }
+
         using FolderStore? store = parsed.GetValue(data) is { } folder ? new FolderStore(folder) : null;
         using ServeRecording? recording =
             parsed.GetValue(record) is { } file ? new ServeRecording(file, parsed.GetValue(overwrite)) : null;

@@ -108,11 +108,13 @@ internal sealed class ServeFlags
         return state;
     }
 
+    public bool Waits(ParseResult parsed) => parsed.GetValue(wait);
+
     /// <summary>A twin that the operator named, with the clock that the flags ask for.</summary>
     public NewTwin ReadTwin(ParseResult parsed, string id, Func<IBlockSource> createSource) => new(id, createSource)
     {
         Clock = ReadClock(parsed),
-        WaitsForSubscriber = parsed.GetValue(wait),
+        WaitsForSubscriber = Waits(parsed),
         IsGuaranteed = true,
     };
 

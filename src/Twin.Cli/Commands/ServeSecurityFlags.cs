@@ -13,6 +13,8 @@ namespace Twin.Cli.Commands;
 /// </summary>
 internal sealed class ServeSecurityFlags
 {
+    public const string AllowUnauthenticatedFlag = "--allow-unauthenticated";
+
     private const string ReaderVariable = "TWIN_READER_TOKEN";
     private const string ControllerVariable = "TWIN_CONTROLLER_TOKEN";
     private const int MostTokenCharacters = 4096;
@@ -30,7 +32,7 @@ internal sealed class ServeSecurityFlags
         FileOption(
             "--controller-token-file", $"Holds the token that may change them too. [default: ${ControllerVariable}]");
 
-    private readonly Option<bool> allowUnauthenticated = new("--allow-unauthenticated")
+    private readonly Option<bool> allowUnauthenticated = new(AllowUnauthenticatedFlag)
     {
         Description = "Listen beyond loopback with no token, so that anyone who reaches the server controls it.",
     };
@@ -70,7 +72,7 @@ internal sealed class ServeSecurityFlags
         return options;
     }
 
-    private static Option<string> FileOption(string name, string description) =>
+    public static Option<string> FileOption(string name, string description) =>
         new(name) { Description = description, HelpName = "file" };
 
     private static string? ReadToken(ParseResult parsed, Option<string> file, string variable, Problems problems)
@@ -89,7 +91,7 @@ internal sealed class ServeSecurityFlags
         return token;
     }
 
-    private static string ReadText(string path, Option<string> option)
+    public static string ReadText(string path, Option<string> option)
     {
         try
         {

@@ -7,4 +7,7 @@ namespace Twin.Engine.Hosting;
 internal sealed record HostContext(HostLimits Limits, IHostEvents Events, ITwinStore? Store)
 {
     public RealTimeBudget Budget { get; } = new(Limits.RealTimeCores);
+
+    /// <summary>On a twin's thread, before each frame. It blocks while this host may not speak for its twins.</summary>
+    public Action? BeforePublishing { get; init; }
 }

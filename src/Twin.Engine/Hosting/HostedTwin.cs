@@ -29,7 +29,7 @@ internal sealed class HostedTwin
     public HostedTwin(string id, IBlockSource source, Checkpoint start, double guaranteedSpeed, HostContext host)
     {
         Id = id;
-        state = new TwinState(id, source, start, host.Limits);
+        state = new TwinState(id, source, start, host.Limits) { BeforePublishing = host.BeforePublishing };
         changes = new TwinChanges(state, stopping.Token);
         admission = new Admission(Feed, Scenario, guaranteedSpeed, host.Budget, host.Events);
         thread = new TwinThread(state, admission.Share, stopping.Token);
@@ -49,6 +49,8 @@ internal sealed class HostedTwin
     public string Id { get; }
 
     public TwinFeed Feed => state.Feed;
+
+    public double RealTimeCores => admission.Share.Cores;
 
     public ResolvedScenario Scenario => state.Source.Scenario;
 

@@ -34,6 +34,8 @@ internal sealed class TwinState
 
     public event Action<Exception>? Failed;
 
+    public Action? BeforePublishing { get; init; }
+
     public IBlockSource Source { get; }
 
     public TwinFeed Feed { get; }
@@ -98,6 +100,7 @@ internal sealed class TwinState
                 ApertureFields = parts.HasFlag(HeavyParts.ApertureFields),
                 DeadlineTimestamp = pace?.Deadline,
             });
+            BeforePublishing?.Invoke();
             long computed = Stopwatch.GetTimestamp();
             long lag = pace is null ? 0 : Math.Max(0, computed - pace.BlockEnd);
             (frame.Epoch, frame.Revision) = (Epoch, Revision);

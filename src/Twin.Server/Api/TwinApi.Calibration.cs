@@ -8,7 +8,7 @@ using Twin.Protocol;
 namespace Twin.Server.Api;
 
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore that is only awaited holds no handle.")]
-internal sealed partial class TwinApi
+internal partial class TwinApi
 {
     /// <summary>Of <see cref="MeasurementRules.Work"/>: a twentieth of what the command line takes on.</summary>
     private const double MostCalibrationWork = MeasurementRules.MostWork / 20;

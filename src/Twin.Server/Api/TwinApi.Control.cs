@@ -4,7 +4,7 @@ using Twin.Protocol;
 
 namespace Twin.Server.Api;
 
-internal sealed partial class TwinApi
+internal partial class TwinApi
 {
     public override async Task Control(
         IAsyncStreamReader<ControlRequest> requestStream,

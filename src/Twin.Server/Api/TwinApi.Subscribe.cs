@@ -6,17 +6,26 @@ using Twin.Protocol;
 
 namespace Twin.Server.Api;
 
-internal sealed partial class TwinApi
+internal partial class TwinApi
 {
     // Frames that are already waiting share a flush, up to about half of Kestrel's output buffer.
     private const int MostUnflushedBytes = 32 << 10;
 
     /// <summary>Stands in for <c>Subscribe</c>; see <see cref="TwinApiBinding"/>.</summary>
-    public async Task SubscribeEncoded(
+    public virtual async Task SubscribeEncoded(
         SubscribeRequest request, IServerStreamWriter<Subscription> responses, ServerCallContext context)
     {
         HostedTwin twin = host.Find(request.TwinId);
         using Subscription subscription = Subscription.Open(twin.Feed, request);
+        await SendAsync(twin.Id, subscription, responses, context);
+    }
+
+    protected async Task SendAsync(
+        string twinId,
+        Subscription subscription,
+        IServerStreamWriter<Subscription> responses,
+        ServerCallContext context)
+    {
         using CancellationTokenRegistration registration = context.CancellationToken.Register(subscription.Wake);
         responses.WriteOptions = new WriteOptions(WriteFlags.BufferHint);
         PipeWriter output = context.GetHttpContext().Response.BodyWriter;
@@ -44,7 +53,7 @@ internal sealed partial class TwinApi
         StreamEnd end = subscription.End;
         if (end.Reason == EndReason.FellBehind)
         {
-            log.SubscriberFellBehind(twin.Id, context.Peer, end.Next.Block);
+            log.SubscriberFellBehind(twinId, context.Peer, end.Next.Block);
             context.ResponseTrailers.Add(Statuses.OldestBlockTrailer, $"{subscription.OldestBlock}");
         }
 

@@ -10,7 +10,7 @@ using Twin.Server.Telemetry;
 namespace Twin.Server.Api;
 
 /// <summary>The gRPC service. <see cref="StatusInterceptor"/> turns what its methods throw into statuses.</summary>
-internal sealed partial class TwinApi(TwinHost host, ServerLog log, IHostApplicationLifetime lifetime)
+internal partial class TwinApi(TwinHost host, ServerLog log, IHostApplicationLifetime lifetime)
     : TwinService.TwinServiceBase
 {
     private static readonly string Version = typeof(TwinApi).Assembly
@@ -74,7 +74,7 @@ internal sealed partial class TwinApi(TwinHost host, ServerLog log, IHostApplica
     public override Task<EvaluateResponse> Evaluate(EvaluateRequest request, ServerCallContext context) =>
         host.Find(request.TwinId).InvokeAsync(simulation => simulation.Evaluate(request));
 
-    private static TwinInfo InBrief(TwinInfo twin)
+    public static TwinInfo InBrief(TwinInfo twin)
     {
         Scenario scenario = twin.Scenario;
         twin.Scenario = new Scenario

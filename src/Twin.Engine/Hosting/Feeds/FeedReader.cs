@@ -32,7 +32,7 @@ internal sealed class FeedReader : IDisposable
         });
     }
 
-    public HeavyParts Parts { get; }
+    public HeavyParts Parts { get; set; }
 
     /// <summary>Asks a twin that can wait to keep this block and those after it.</summary>
     public void Need(EpochSpan epoch, ulong block)

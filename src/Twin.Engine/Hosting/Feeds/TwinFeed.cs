@@ -37,6 +37,9 @@ internal sealed class TwinFeed(TwinInfo first, HostLimits limits) : IThreadPoolW
 
     public int SubscriberCount => readers.Length;
 
+    /// <summary>For a copy of another node's feed, whose history may reach further back than this one's.</summary>
+    public Cursor? OldestAtSource { get; set; }
+
     /// <summary>
     /// The twin as it is now. It shares its parts with other callers' copies, so leave those unchanged.
     /// </summary>
@@ -53,7 +56,8 @@ internal sealed class TwinFeed(TwinInfo first, HostLimits limits) : IThreadPoolW
             Status = known.Status,
             Failure = known.Failure,
             Epoch = epoch.Epoch,
-            OldestBlock = Log.OldestBlock(epoch),
+            OldestBlock =
+                OldestAtSource is { } oldest && oldest.Epoch == epoch.Epoch ? oldest.Block : Log.OldestBlock(epoch),
             NextBlock = Log.EndBlock(epoch),
             Revision = Volatile.Read(ref revision),
             UserCount = userCount,
@@ -110,6 +114,14 @@ internal sealed class TwinFeed(TwinInfo first, HostLimits limits) : IThreadPoolW
 
     public void Add(FeedReader reader)
     {
+        AddQuietly(reader);
+        AnnounceSubscriber();
+    }
+
+    public void AnnounceSubscriber() => SubscriberArrived?.Invoke();
+
+    public void AddQuietly(FeedReader reader)
+    {
         lock (membership)
         {
             if (readers.Length >= limits.Subscribers)
@@ -122,8 +134,15 @@ internal sealed class TwinFeed(TwinInfo first, HostLimits limits) : IThreadPoolW
 
             SetReaders([.. readers, reader]);
         }
+    }
 
-        SubscriberArrived?.Invoke();
+    public void ChangeParts(FeedReader reader, HeavyParts parts)
+    {
+        lock (membership)
+        {
+            reader.Parts = parts;
+            SetReaders(readers);
+        }
     }
 
     public void Remove(FeedReader reader)

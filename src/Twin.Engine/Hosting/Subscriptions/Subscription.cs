@@ -20,6 +20,7 @@ internal abstract class Subscription : IDisposable
     private readonly TwinFeed feed;
     private readonly FrameFilter filter;
     private readonly ArrayBufferWriter<byte> message = new();
+    private volatile TwinFeed.Closure? interruption;
     private TwinInfo? sentDescription;
     private bool hasJustDescribed;
     private long heartbeatTimestamp;
@@ -104,6 +105,13 @@ internal abstract class Subscription : IDisposable
 
     public void Wake() => Reader.Wake();
 
+    /// <summary>Ends this stream alone, so that its client comes again. Any thread may call it.</summary>
+    public void Interrupt(string reason)
+    {
+        interruption = new(EndReason.Unavailable, reason, Stopwatch.GetTimestamp());
+        Wake();
+    }
+
     public void Dispose()
     {
         feed.Remove(Reader);
@@ -172,7 +180,7 @@ internal abstract class Subscription : IDisposable
         return Send(new() { End = End });
     }
 
-    private static void Check(SubscribeRequest request)
+    public static void Check(SubscribeRequest request)
     {
         var problems = new Problems();
         if (!Enum.IsDefined(request.Delivery))
@@ -216,7 +224,7 @@ internal abstract class Subscription : IDisposable
     {
         // Read before the log, so that all the frames that came before an end are seen.
         TwinInfo description = feed.Description;
-        TwinFeed.Closure? closure = feed.Closed;
+        TwinFeed.Closure? closure = feed.Closed ?? interruption;
 
         // A twin whose settings change in every block must not crowd out a slow subscriber's frames.
         bool isNews = !ReferenceEquals(description, sentDescription);

@@ -1,0 +1,94 @@
+using Google.Protobuf;
+using Grpc.Core;
+using Microsoft.Extensions.DependencyInjection;
+using Twin.Cluster.Twins;
+using Twin.Engine;
+using Twin.Protocol;
+using Twin.Server.Api;
+
+namespace Twin.Cluster.Calls;
+
+/// <summary>Serves unary calls for this node's own twins, by the same code as a server on its own.</summary>
+internal sealed class LocalCalls : ServiceBinderBase
+{
+    private readonly Dictionary<string, Handler> byRequestType = [];
+    private readonly Residents residents;
+
+    public LocalCalls(IServiceProvider services, Residents residents)
+    {
+        this.residents = residents;
+        TwinService.BindService(this, ActivatorUtilities.CreateInstance<TwinApi>(services));
+    }
+
+    public async Task<IMessage> ServeAsync(string twinId, IMessage request, ServerCallContext context)
+    {
+        var twin = residents.Find(twinId) ?? throw Refusals.Moving();
+        try
+        {
+            return await byRequestType[request.Descriptor.Name].Serve(request, context);
+        }
+        catch (InputException missing) when (missing.Refusal == Refusal.NotFound && twin.Feed.Closed is not null)
+        {
+            // It has left this host. Whether it exists is for the cluster to say.
+            throw Refusals.Moving();
+        }
+    }
+
+    public async Task<byte[]> ServeAsync(
+        string twinId, string requestType, byte[] request, CancellationToken cancellation)
+    {
+        Handler handler = byRequestType.GetValueOrDefault(requestType)
+            ?? throw new RpcException(new(StatusCode.Unimplemented, "the twin's node runs an older release"));
+        return (await ServeAsync(twinId, handler.Parse(request), new ForwardedContext(cancellation))).ToByteArray();
+    }
+
+    public override void AddMethod<TRequest, TResponse>(
+        Method<TRequest, TResponse> method, UnaryServerMethod<TRequest, TResponse>? handler)
+    {
+        MessageParser parser = TwinService.Descriptor.FindMethodByName(method.Name).InputType.Parser;
+        byRequestType[typeof(TRequest).Name] = new(
+            parser.ParseFrom, async (request, context) => (IMessage)await handler!((TRequest)request, context));
+    }
+
+    public override void AddMethod<TRequest, TResponse>(
+        Method<TRequest, TResponse> method, ServerStreamingServerMethod<TRequest, TResponse>? handler)
+    {
+    }
+
+    public override void AddMethod<TRequest, TResponse>(
+        Method<TRequest, TResponse> method, DuplexStreamingServerMethod<TRequest, TResponse>? handler)
+    {
+    }
+
+    private sealed record Handler(
+        Func<byte[], IMessage> Parse, Func<IMessage, ServerCallContext, Task<IMessage>> Serve);
+
+    /// <summary>The node that the client called has seen to headers, tokens and the deadline.</summary>
+    private sealed class ForwardedContext(CancellationToken cancellation) : ServerCallContext
+    {
+        protected override CancellationToken CancellationTokenCore => cancellation;
+
+        protected override string MethodCore => "";
+
+        protected override string HostCore => "";
+
+        protected override string PeerCore => "another node";
+
+        protected override DateTime DeadlineCore => DateTime.MaxValue;
+
+        protected override Metadata RequestHeadersCore => Metadata.Empty;
+
+        protected override Metadata ResponseTrailersCore => Metadata.Empty;
+
+        protected override Status StatusCore { get; set; }
+
+        protected override WriteOptions? WriteOptionsCore { get; set; }
+
+        protected override AuthContext AuthContextCore => new(null, []);
+
+        protected override Task WriteResponseHeadersAsyncCore(Metadata responseHeaders) => Task.CompletedTask;
+
+        protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) =>
+            throw new NotSupportedException();
+    }
+}

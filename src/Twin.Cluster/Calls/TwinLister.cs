@@ -1,0 +1,44 @@
+using Twin.Cluster.Nodes;
+using Twin.Cluster.Storage;
+using Twin.Engine;
+using Twin.Protocol;
+
+namespace Twin.Cluster.Calls;
+
+/// <summary>Lists the whole cluster's twins, with one question for each node.</summary>
+internal sealed class TwinLister(Catalog catalog, RedisTwinStore store, Peers peers)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    public async Task<IEnumerable<TwinInfo>> ListAsync()
+    {
+        Dictionary<string, TwinInfo> running = [];
+        foreach (byte[] brief in (await peers.AskAsync(peers.Active, node => node.ListAsync(), Patience)).Values
+            .SelectMany(briefs => briefs))
+        {
+            TwinInfo twin = TwinInfo.Parser.ParseFrom(brief);
+            running[twin.Id] = twin;
+        }
+
+        TwinInfo?[] twins = await Task.WhenAll((await catalog.ListAsync())
+            .Select(async id => running.GetValueOrDefault(id) ?? await RecallAsync(id)));
+        return twins.OfType<TwinInfo>();
+    }
+
+    /// <summary>A twin between two nodes still exists, so it is listed as it was last stored.</summary>
+    private async Task<TwinInfo?> RecallAsync(string id)
+    {
+        try
+        {
+            return await store.FindBriefAsync(id);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+        catch (IOException)
+        {
+            throw new InputException("", "both Redis and a node are away; try again", Refusal.Unavailable);
+        }
+    }
+}

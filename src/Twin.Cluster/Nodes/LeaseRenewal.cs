@@ -1,0 +1,109 @@
+using System.Diagnostics;
+using Twin.Cluster.Storage;
+
+namespace Twin.Cluster.Nodes;
+
+/// <summary>Renews the lease while Orleans' membership table, or else most of the nodes, count this node in.</summary>
+internal sealed class LeaseRenewal(Lease lease, IMembershipTable table, RedisLink redis, Peers peers, ClusterLog log)
+{
+    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+
+    private Task<MembershipTableData>? reading;
+    private long readingSinceTimestamp;
+    private bool hasLapsed;
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        using var timer = new PeriodicTimer(Period);
+        for (bool wasEverHeld = false; !lease.Revoked.IsCancellationRequested; await timer.WaitForNextTickAsync(stop))
+        {
+            if (wasEverHeld && !lease.IsHeld && !hasLapsed)
+            {
+                hasLapsed = true;
+                log.LeaseLapsed();
+                lease.AnnounceLapse();
+            }
+
+            if (!await TryRenewByTableAsync())
+            {
+                await RenewByMajorityAsync();
+            }
+
+            wasEverHeld |= lease.IsHeld;
+            if (hasLapsed && lease.IsHeld)
+            {
+                hasLapsed = false;
+                log.LeaseRegained();
+            }
+        }
+    }
+
+    private async Task<bool> TryRenewByTableAsync()
+    {
+        if (reading is null)
+        {
+            readingSinceTimestamp = Stopwatch.GetTimestamp();
+            reading = Task.Run(() => table.ReadRowAsync(peers.Self, CancellationToken.None));
+        }
+
+        // A slow answer is not yet an outage, but the lease cannot wait for it.
+        if (await Task.WhenAny(reading, Task.Delay(Patience)) != reading)
+        {
+            return false;
+        }
+
+        (Task<MembershipTableData> read, reading) = (reading, null);
+        SiloStatus? status = read.IsCompletedSuccessfully ? (await read).Members.SingleOrDefault()?.Item1.Status : null;
+        if (status is null)
+        {
+            NoteRedis(read.Exception?.InnerException is { } failure
+                ? redis.Explain(failure)
+                : "it has lost the cluster's data; restore that, or restart every node");
+            return false;
+        }
+
+        NoteRedis(outage: null);
+        if (status == SiloStatus.Dead)
+        {
+            lease.Revoke();
+        }
+        else
+        {
+            lease.Extend(readingSinceTimestamp);
+        }
+
+        return true;
+    }
+
+    private async Task RenewByMajorityAsync()
+    {
+        // A node on its own that was frozen cannot know who joined meanwhile.
+        long asked = Stopwatch.GetTimestamp();
+        bool wasHeld = lease.IsHeld;
+        SiloAddress[] others = [.. peers.Active.Where(node => !node.Equals(peers.Self))];
+        var answers = await peers.AskAsync(others, node => node.CountsInAsync(peers.Self), Patience);
+        if (answers.ContainsValue(false))
+        {
+            lease.Revoke();
+        }
+        else if (others.Length == 0 ? wasHeld : 2 * (answers.Count + 1) > others.Length + 1)
+        {
+            lease.Extend(asked);
+        }
+    }
+
+    private void NoteRedis(string? outage)
+    {
+        if (outage is not null && !redis.IsAway)
+        {
+            log.RedisAway(outage);
+        }
+        else if (outage is null && redis.IsAway)
+        {
+            log.RedisBack();
+        }
+
+        redis.IsAway = outage is not null;
+    }
+}

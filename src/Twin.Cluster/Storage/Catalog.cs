@@ -1,0 +1,42 @@
+using Twin.Cluster.Twins;
+using Twin.Engine;
+using Twin.Engine.Hosting;
+
+namespace Twin.Cluster.Storage;
+
+/// <summary>Which twins exist, oldest first: as Redis says, or while it is away, as it last said.</summary>
+internal sealed class Catalog(RedisLink link, RedisTwinStore store)
+{
+    private volatile IReadOnlyList<string>? known;
+
+    public async Task<IReadOnlyList<string>> ListAsync() =>
+        await AskAsync(async () => known = await store.ListAsync(), ids => ids);
+
+    /// <summary>Spares the cluster from placing a grain for a twin that does not exist.</summary>
+    /// <param name="id">Empty for the first twin.</param>
+    public async ValueTask<string> ResolveAsync(string id, string field = "twin_id")
+    {
+        if (id.Length == 0)
+        {
+            return await AskAsync(store.FindFirstAsync, ids => ids.Count > 0 ? ids[0] : null)
+                ?? throw new InputException(field, "the cluster has no twin; create one", Refusal.NotFound);
+        }
+
+        bool mayExist = known?.Contains(id) == true
+            || (TwinIds.IsLegal(id)
+                && await AskAsync(async () => await store.FindOwnerAsync(id) is not null, _ => true));
+        return mayExist ? id : throw Refusals.Missing(id, field);
+    }
+
+    private async Task<T> AskAsync<T>(Func<Task<T>> ask, Func<IReadOnlyList<string>, T> recall)
+    {
+        try
+        {
+            return link.IsAway && known is { } ids ? recall(ids) : await ask();
+        }
+        catch (IOException)
+        {
+            return recall(known ?? throw Refusals.RedisAway());
+        }
+    }
+}

@@ -1,0 +1,178 @@
+using Grpc.Core;
+
+namespace Twin.Cluster.Tests;
+
+public sealed partial class ForwardingTests
+{
+    [Fact]
+    public async Task SubscribersOfAllKindsShareOneStreamAndGetWhatLocalOnesDo()
+    {
+        const string Id = "shared";
+        await Api.CreateAsync(Id, Given.Lockstep);
+        await Api.StepAsync(new() { TwinId = Id, Blocks = 10 });
+        await Api.ResetAsync(new() { TwinId = Id });
+        await Api.StepAsync(new() { TwinId = Id, Blocks = 10 });
+        SubscribeRequest[] requests =
+        [
+            new() { TwinId = Id },
+            new() { TwinId = Id, EveryNthBlock = 3, UserIds = { "u1" }, OmitConfiguration = true },
+            new() { TwinId = Id, Start = new() { Epoch = 1, Block = 4 } },
+            new() { TwinId = Id, Start = new() { Block = 2 }, Window = new() { Blocks = 5 } },
+            new() { TwinId = Id, Start = new() { Block = 14 }, Include = { FramePart.Channels } },
+        ];
+        List<Following> remote = [], local = [];
+        foreach (SubscribeRequest request in requests)
+        {
+            remote.Add(await Following.StartAsync(Api, request));
+        }
+
+        Assert.Equal(1, await nodes.Owner.MetricAsync("twin_subscribers", Id));
+        await nodes.Other.UntilMetricAsync("twin_cluster_forwarded_streams", 1);
+        await Api.StepAsync(new() { TwinId = Id, Blocks = 10 });
+        foreach (SubscribeRequest request in requests)
+        {
+            request.Start ??= new() { Block = 10 };
+            local.Add(await Following.StartAsync(nodes.Direct, request));
+        }
+
+        await Api.ResetAsync(new() { TwinId = Id });
+        await Api.StepAsync(new() { TwinId = Id, Blocks = 4 });
+
+        Assert.Equal((2ul, 0ul, 10ul), (remote[0].First.Epoch, remote[0].First.OldestBlock, remote[0].First.NextBlock));
+        foreach ((Following there, Following here) in remote.Zip(local))
+        {
+            Assert.Equal(await ResultsAsync(here, 3, 3), await ResultsAsync(there, 3, 3));
+        }
+
+        remote.Concat(local).ToList().ForEach(following => following.Dispose());
+        await nodes.Owner.UntilMetricAsync("twin_subscribers", 0, Id);
+        await nodes.Other.UntilMetricAsync("twin_cluster_forwarded_streams", 0);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task RandomSubscribersSeeTheSameThroughEitherNode(int seed)
+    {
+        (var random, string id) = (new Random(seed), $"random-{seed}");
+        TwinInfo twin = await Api.CreateAsync(id, Given.Lockstep);
+        List<(Following Here, Following There)> pairs = [];
+        for (int turn = 0; turn < 12; turn++)
+        {
+            await (random.Next(4) == 0
+                ? Api.ResetAsync(new() { TwinId = id }).ResponseAsync
+                : (Task)Api.StepAsync(new() { TwinId = id, Blocks = (uint)random.Next(9) }).ResponseAsync);
+            twin = await Api.GetAsync(id);
+            var request = new SubscribeRequest
+            {
+                TwinId = id,
+                Start = random.Next(3) == 0
+                    ? null
+                    : new() { Epoch = (ulong)random.Next((int)twin.Epoch + 1), Block = (ulong)random.Next(12) },
+                EveryNthBlock = (uint)random.Next(4),
+                Window = random.Next(2) == 0 ? null : new() { Blocks = 4 },
+            };
+            pairs.Add((await Following.StartAsync(nodes.Direct, request), await Following.StartAsync(Api, request)));
+        }
+
+        await Api.ResetAsync(new() { TwinId = id });
+        await Api.StepAsync(new() { TwinId = id });
+
+        foreach ((Following here, Following there) in pairs)
+        {
+            using (here)
+            using (there)
+            {
+                Assert.Equal(await ResultsAsync(here, twin.Epoch + 1, 0), await ResultsAsync(there, twin.Epoch + 1, 0));
+            }
+        }
+    }
+
+    [Fact]
+    public async Task AWaitingTwinStartsWithItsRemoteSubscriberAndFinishes()
+    {
+        await Api.CreateTwinAsync(new()
+        {
+            TwinId = "waiting",
+            Scenario = Given.Scenario(blocks: 50),
+            Clock = Given.Unpaced,
+            WaitForSubscriber = true,
+        });
+        await Refused.WithAsync(
+            StatusCode.InvalidArgument,
+            "omit_frames",
+            Following.StartAsync(Api, new() { TwinId = "waiting", OmitFrames = true }));
+        Assert.Equal(TwinStatus.Waiting, (await Api.GetAsync("waiting")).Status);
+
+        using Following following =
+            await Following.StartAsync(Api, new() { TwinId = "waiting", Include = { FramePart.Channels } });
+
+        List<Frame> frames = (await following.ToEndAsync(EndReason.Finished)).Frames();
+        Assert.Equal(Given.Blocks(0, 50), frames.Blocks());
+        Assert.All(frames, frame => Assert.NotNull(frame.Users[0].Channel));
+    }
+
+    [Fact]
+    public async Task AnUnpacedTwinWaitsForARemoteSubscriberThatLags()
+    {
+        const int Blocks = 30_000;
+        await Api.CreateTwinAsync(new()
+        {
+            TwinId = "unpaced",
+            Scenario = Given.Scenario(blocks: Blocks),
+            Clock = Given.Unpaced,
+            WaitForSubscriber = true,
+        });
+        using Following following =
+            await Following.StartAsync(Api, new() { TwinId = "unpaced", Include = { FramePart.Channels } });
+
+        // It reads nothing until both nodes' histories are full, and the twin has come to a halt.
+        ulong before = 0;
+        TwinInfo halted = await Eventually.GetAsync(
+            async () =>
+            {
+                before = (await nodes.Direct.GetAsync("unpaced")).NextBlock;
+                await Task.Delay(200);
+                return await nodes.Direct.GetAsync("unpaced");
+            },
+            twin => twin.NextBlock == before);
+
+        Assert.Equal(TwinStatus.Running, halted.Status);
+        Assert.Equal(Given.Blocks(0, Blocks), (await following.ToEndAsync(EndReason.Finished)).Frames().Blocks());
+        ulong oldest = (await Api.GetAsync("unpaced")).OldestBlock;
+        RpcException gone = await Refused.WithAsync(
+            StatusCode.OutOfRange,
+            "start.block",
+            Following.StartAsync(Api, new() { TwinId = "unpaced", Start = new() }));
+        Assert.Equal($"{oldest}", gone.Trailers.GetValue("twin-oldest-block"));
+        await Refused.WithAsync(
+            StatusCode.FailedPrecondition,
+            "start.epoch",
+            Following.StartAsync(Api, new() { TwinId = "unpaced", Start = new() { Epoch = 9 } }));
+    }
+
+    [Fact]
+    public async Task DeletingEndsRemoteStreamsAndFreesTheId()
+    {
+        await Api.CreateAsync("doomed", Given.Lockstep);
+        await Api.StepAsync(new() { TwinId = "doomed" });
+        using Following following = await Following.StartAsync(Api, new() { TwinId = "doomed" });
+
+        await Api.DeleteTwinAsync(new() { TwinId = "doomed" });
+
+        await following.ToEndAsync(EndReason.Deleted);
+        await Refused.WithAsync(StatusCode.NotFound, "twin_id", Api.GetAsync("doomed"));
+        Assert.Equal("0", await nodes.Cluster.Redis.RunAsync("EXISTS", "simtwin:twin:doomed"));
+        await Api.CreateAsync("doomed", Given.Lockstep);
+        using Following anew = await Following.StartAsync(Api, new() { TwinId = "doomed" });
+        Assert.Equal((1ul, 0ul), (anew.First.Epoch, anew.First.NextBlock));
+    }
+
+    /// <summary>The frames, windows and discontinuities up to that block.</summary>
+    private static async Task<SubscribeResponse[]> ResultsAsync(Following following, ulong epoch, ulong block) =>
+    [
+        .. (await following.ThroughAsync(message => (message.Frame?.Epoch, message.Frame?.Block) == (epoch, block)))
+            .Where(message => message is { Twin: null, Heartbeat: null }),
+    ];
+}
