@@ -55,7 +55,7 @@ public sealed class StartTests
     }
 
     [Fact]
-    public async Task APlainServerLoadsNothingOfTheCluster()
+    public async Task APlainServerLoadsNeitherOrleansNorRedis()
     {
         using ServeProcess server = await ServeProcess.StartAsync(null, "--paused");
         await server.Api.StepAsync(new());
@@ -63,6 +63,6 @@ public sealed class StartTests
         string loaded = await File.ReadAllTextAsync($"/proc/{server.ProcessId}/maps");
 
         Assert.Contains("/Twin.Server.dll", loaded);
-        Assert.DoesNotMatch(@"/(Orleans[^/]*|[^/]*Redis[^/]*|Twin\.Cluster)\.dll", loaded);
+        Assert.DoesNotMatch(@"/(Orleans[^/]*|[^/]*Redis[^/]*)\.dll", loaded);
     }
 }

@@ -17,7 +17,8 @@ public class StackFitTests
     public void ProbesSeeWhatThePlainProductSaysWithTheNoiseAskedFor()
     {
         FlawedStack stack = FlawedStack.Draw(
-            Small, 1, 0.05, 0.1, 0.05, 1, 0.3) with { LossDb = 1, Faults = [new(1, 3, null)] };
+            Small, 1, 0.05, 0.1, 0.05, 1, 0.3) with
+        { LossDb = 1, Faults = [new(1, 3, null)] };
         double NoiseShare(double snr)
         {
             (Complex Seen, Complex Exact)[] pairs = [.. Measure(stack, 100, snr).SelectMany(one =>

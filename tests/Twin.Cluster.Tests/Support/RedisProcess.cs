@@ -47,13 +47,13 @@ internal sealed class RedisProcess : IDisposable
 
     public async Task<string> RunAsync(params string[] command)
     {
-        using Process client =
-            Process.Start(new ProcessStartInfo("redis-cli", ["-h", "127.0.0.1", "-p", $"{Port}", .. command])
+        var start = new ProcessStartInfo("redis-cli", ["-h", "127.0.0.1", "-p", $"{Port}", .. command])
         {
             Environment = { ["REDISCLI_AUTH"] = Password },
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-        })!;
+        };
+        using Process client = Process.Start(start)!;
         return (await client.StandardOutput.ReadToEndAsync()).Trim();
     }
 
