@@ -19,9 +19,9 @@ internal static class QualityReport
         static OptimizerOptions[] Starts(SolveMethod method) => [.. ((int[])[1, 5, 25]).Select(starts => new OptimizerOptions { Method = method, Starts = starts })];
         (string Name, int Bits, OptimizerOptions[] Settings)[] methods =
         [
-            ("annealed, warm", 2, Budgets(SolveMethod.Annealed, true, 6, 12, 24, 48, 96, 400)),
+            ("annealed, warm", 2, Budgets(SolveMethod.Annealed, true, 4, 8, 16, 32, 96, 400)),
             ("annealed, cold", 2, Budgets(SolveMethod.Annealed, false, 12, 48, 150, 400, 3000)),
-            ("annealed, warm, continuous", 0, Budgets(SolveMethod.Annealed, true, 12, 24, 48, 96, 400)),
+            ("annealed, warm, continuous", 0, Budgets(SolveMethod.Annealed, true, 16, 32, 96, 400)),
             ("refinement, warm", 2, Budgets(SolveMethod.Refinement, true, 0)),
             ("refinement, cold", 2, Starts(SolveMethod.Refinement)),
             ("gradient, cold", 2, Starts(SolveMethod.Gradient)),

@@ -85,6 +85,11 @@ internal sealed class ServeCommand : ICliCommand
             return ExitCodes.Success;
         }
 
+        if (!parsed.GetValue(empty) && ClockRules.Default.With(flags.ReadClock(parsed)).RunsInRealTime())
+        {
+            await ServeLoop.RehearseAsync(stop);
+        }
+
         using FolderStore? store = parsed.GetValue(data) is { } folder ? new FolderStore(folder) : null;
         using ServeRecording? recording =
             parsed.GetValue(record) is { } file ? new ServeRecording(file, parsed.GetValue(overwrite)) : null;

@@ -12,6 +12,13 @@ internal static class ServeLoop
     public static void KeepPoolFromSpinning() =>
         AppContext.SetData("System.Threading.ThreadPool.UnfairSemaphoreSpinLimit", "0");
 
+    /// <summary>For a server whose first subscriber will join a twin that is running in real time.</summary>
+    public static Task RehearseAsync(CancellationToken stop)
+    {
+        KeepPoolFromSpinning();
+        return Rehearsal.RunAsync(stop);
+    }
+
     /// <param name="addTwins">Runs before the ports open, so that the first client finds the twins.</param>
     /// <param name="beforeFirstBlock">Runs once the ports are open, so that a busy one leaves no file behind.</param>
     /// <param name="join">Runs once the server could take twins, and before it says where it listens.</param>

@@ -61,7 +61,7 @@ public readonly record struct OptimizerOptions
     /// <summary>The budget that a method has unless it is given one.</summary>
     public int DefaultSweeps(StackGeometry geometry) => Method switch
     {
-        SolveMethod.Annealed => WarmStart ? 48 : 400,
+        SolveMethod.Annealed => WarmStart ? 32 : 400,
         SolveMethod.Codebook => 10 * geometry.Layers * geometry.Atoms,
         // The paper's own stopping rules end the solve first.
         _ => PublishedAo.MostIterations * PublishedAo.MostIterations * Math.Max(Starts, 1),

@@ -13,6 +13,9 @@ internal sealed class TwinThread(TwinState twin, RealTimeShare share, Cancellati
     // Waits that can be interrupted are only as precise as this, so the rest of a wait is a plain sleep.
     private static readonly long CoarseTicks = Ticks.FromSeconds(0.002);
 
+    // A core that has gone idle can take longer than such a block to wake, above all in a virtual machine.
+    private static readonly long ShortBlockTicks = Ticks.FromSeconds(0.0021);
+
     // How long queued work may delay a block that is due.
     private static readonly long WorkSliceTicks = Ticks.FromSeconds(50e-6);
 
@@ -126,12 +129,17 @@ internal sealed class TwinThread(TwinState twin, RealTimeShare share, Cancellati
         long untilStart = pacer.BlockStart - Stopwatch.GetTimestamp();
         if (untilStart <= 0)
         {
+            double threadSeconds = SystemClock.ThreadSeconds;
             twin.RunBlock(pace: pacer);
-            share.Observe();
+            share.Observe(SystemClock.ThreadSeconds - threadSeconds);
         }
         else if (untilStart > CoarseTicks)
         {
             WaitForWork((int)Math.Min((Ticks.ToSeconds(untilStart) * 1000) - 1, int.MaxValue));
+        }
+        else if (share.HasCoreToItself && pacer.BlockEnd - pacer.BlockStart <= ShortBlockTicks)
+        {
+            Thread.Yield();
         }
         else if (queue.IsEmpty)
         {

@@ -21,11 +21,23 @@ internal sealed class RealTimeBudget(double cores)
         }
     }
 
+    /// <summary>Whether each running twin could have a whole core, with one left for the rest of the server.</summary>
+    public bool HasCoreForEach
+    {
+        get
+        {
+            lock (shares)
+            {
+                return shares.Count(share => share.IsInUse) <= Math.Min(cores, Environment.ProcessorCount - 1);
+            }
+        }
+    }
+
     public RealTimeShare Open(TwinFeed feed)
     {
         lock (shares)
         {
-            shares.Add(new RealTimeShare(feed));
+            shares.Add(new RealTimeShare(feed, this));
             return shares[^1];
         }
     }

@@ -6,13 +6,13 @@ namespace Twin.Engine.Hosting.Timing;
 /// <summary>
 /// One twin's part of a <see cref="RealTimeBudget"/>. It counts only while the twin runs in real time.
 /// </summary>
-internal sealed class RealTimeShare(TwinFeed feed)
+internal sealed class RealTimeShare(TwinFeed feed, RealTimeBudget budget)
 {
     private const double ObservationS = 2;
 
     private double observedCores;
     private long observedSinceTimestamp;
-    private double threadSecondsThen;
+    private double busySeconds;
 
     public bool IsInUse => feed.Description is var twin && twin.Clock.RunsInRealTime() && !twin.Status.IsOver();
 
@@ -23,6 +23,9 @@ internal sealed class RealTimeShare(TwinFeed feed)
     public double? RequestedCores { get; set; }
 
     public double Cores => Math.Max(RequestedCores ?? 0, IsInUse ? Math.Max(GrantedCores, observedCores) : 0);
+
+    /// <summary>Whether it may stay awake between blocks, as last observed.</summary>
+    public bool HasCoreToItself { get; private set; }
 
     public void Settle(bool wasCarriedOut)
     {
@@ -35,15 +38,16 @@ internal sealed class RealTimeShare(TwinFeed feed)
     }
 
     /// <summary>On the twin's thread, after a block: a twin can grow dearer than it was, as users arrive.</summary>
-    public void Observe()
+    /// <param name="blockSeconds">The processor time that the block took.</param>
+    public void Observe(double blockSeconds)
     {
         long now = Stopwatch.GetTimestamp(), since = observedSinceTimestamp;
         double elapsedS = Ticks.ToSeconds(now - since);
-        if (SystemClock.HasThreadTime && (since == 0 || elapsedS >= ObservationS))
+        busySeconds += blockSeconds;
+        if (since == 0 || elapsedS >= ObservationS)
         {
-            double threadSeconds = SystemClock.ThreadSeconds;
-            observedCores = since == 0 ? 0 : (threadSeconds - threadSecondsThen) / elapsedS;
-            (observedSinceTimestamp, threadSecondsThen) = (now, threadSeconds);
+            observedCores = since == 0 || !SystemClock.HasThreadTime ? 0 : busySeconds / elapsedS;
+            (observedSinceTimestamp, busySeconds, HasCoreToItself) = (now, 0, budget.HasCoreForEach);
         }
     }
 }
