@@ -50,7 +50,7 @@ internal static class QualityReport
     public static void WriteFinePhases()
     {
         Header("Bits", "Start", "Climbing: us", "bit/s/Hz", "Scanning: us", "bit/s/Hz");
-        foreach ((int bits, bool warm) in ((int[])[2, 3, 4, 6, 8]).SelectMany(bits => new[] { (bits, true), (bits, false) }))
+        foreach ((int bits, bool warm) in ((int[])[2, 3, 4, 5, 6, 8]).SelectMany(bits => new[] { (bits, true), (bits, false) }))
         {
             var options = new OptimizerOptions { WarmStart = warm };
             PlotPoint climbed = Run(bits, options, climbs: true), scanned = Run(bits, options, climbs: false);

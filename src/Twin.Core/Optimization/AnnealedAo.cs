@@ -8,8 +8,9 @@ namespace Twin.Core.Optimization;
 /// </summary>
 internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton quasiNewton) : IMethod
 {
-    /// <summary>From this many bits on, rounding a continuous solution beats scanning at equal time.</summary>
-    private const int FineBits = 4;
+    // From this many bits on, rounding a continuous solution beats scanning at equal time. A short warm solve cannot
+    // climb far, so there it takes more.
+    private const int FineBits = 4, FineBitsWhenShort = 6, MostShortSweeps = 64;
 
     // The caps of the NoiseSchedule, for scanning and for climbing.
     private const double ScanFirstCap = 1.25, ClimbFirstCap = 0.25, LastCap = 5;
@@ -47,7 +48,8 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
         }
 
         int bits = search.Geometry.PhaseBits;
-        if (bits == 0 || (ForceClimbing ?? (bits >= FineBits && search.ChangeCostNats == 0)))
+        int fineBits = search.Options.WarmStart && search.Budget <= MostShortSweeps ? FineBitsWhenShort : FineBits;
+        if (bits == 0 || (ForceClimbing ?? (bits >= fineBits && search.ChangeCostNats == 0)))
         {
             ClimbAndRound();
         }

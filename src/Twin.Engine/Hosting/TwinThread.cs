@@ -16,6 +16,8 @@ internal sealed class TwinThread(TwinState twin, RealTimeShare share, Cancellati
     // A core that has gone idle can take longer than such a block to wake, above all in a virtual machine.
     private static readonly long ShortBlockTicks = Ticks.FromSeconds(0.0021);
 
+    private static readonly long LingerTicks = Ticks.FromSeconds(500e-6);
+
     // How long queued work may delay a block that is due.
     private static readonly long WorkSliceTicks = Ticks.FromSeconds(50e-6);
 
@@ -105,6 +107,7 @@ internal sealed class TwinThread(TwinState twin, RealTimeShare share, Cancellati
     {
         if (!twin.AdvancesByItself)
         {
+            LingerForNextStep();
             WaitForWork(Timeout.Infinite);
         }
         else if (twin.Clock.Mode == ClockMode.RealTime)
@@ -144,6 +147,16 @@ internal sealed class TwinThread(TwinState twin, RealTimeShare share, Cancellati
         else if (queue.IsEmpty)
         {
             SystemClock.SleepUntil(pacer.BlockStart);
+        }
+    }
+
+    /// <summary>A closed loop sends its next step at once, and waking the thread would add a tenth to it.</summary>
+    private void LingerForNextStep()
+    {
+        long end = Stopwatch.GetTimestamp() + (twin.Clock.Mode == ClockMode.Lockstep ? LingerTicks : 0);
+        while (queue.IsEmpty && Stopwatch.GetTimestamp() < end)
+        {
+            Thread.Yield();
         }
     }
 
