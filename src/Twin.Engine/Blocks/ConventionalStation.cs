@@ -32,9 +32,7 @@ internal sealed class ConventionalStation(ScenarioModel model, SimulationState s
         ZeroForcing.Measure(truth, beams, streams.PowerShares, streams.Sinrs);
     }
 
-    /// <summary>
-    /// The sum rate with perfect CSI for these users, or for the strongest if the antennas are too few.
-    /// </summary>
+    /// <summary>The sum rate with perfect CSI, for no more users than antennas.</summary>
     public double ReferenceRateBpsHz(List<LiveUser> users, int antennas)
     {
         if (users.Count == 0)
@@ -43,12 +41,6 @@ internal sealed class ConventionalStation(ScenarioModel model, SimulationState s
         }
 
         Matrix<Complex> rows = Read(users, antennas, state.NextBlock);
-        if (users.Count > antennas)
-        {
-            rows = Matrix<Complex>.Build.DenseOfRowVectors(
-                rows.EnumerateRows().OrderByDescending(row => row.L2Norm()).Take(antennas));
-        }
-
         double[] powers = new double[rows.RowCount], sinrs = new double[rows.RowCount];
         ZeroForcing.Measure(rows, ZeroForcing.Solve(rows, [.. powers.Select(_ => 1.0)], powers), powers, sinrs);
         return sinrs.Sum(LinkMeter.RateBpsHz);
