@@ -199,7 +199,9 @@ class TwinServiceServicer(object):
 
     def Step(self, request, context):
         """Applies commands as Apply does, runs blocks, and returns their frames, which subscribers get too.
-        FAILED_PRECONDITION unless the twin is in lockstep or paused.
+        FAILED_PRECONDITION unless the twin is in lockstep or paused. RESOURCE_EXHAUSTED if the frames
+        would not fit one message; that is estimated beforehand, and if they outgrow the estimate, the
+        blocks have run and the error says so.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

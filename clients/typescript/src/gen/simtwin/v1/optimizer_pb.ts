@@ -264,7 +264,9 @@ export enum SchedulerPolicy {
   MAX_RATE = 2,
 
   /**
-   * The highest weight x attainable rate / mean rate over the optimizer's fairness window.
+   * The highest weight x attainable rate / mean of the attainable rates that the user was given over
+   * the optimizer's fairness window. While there are more users than antennas, it makes the objective
+   * proportional fairness too, or a far user would get its turn and no power.
    *
    * @generated from enum value: SCHEDULER_POLICY_PROPORTIONAL_FAIR = 3;
    */

@@ -1094,7 +1094,9 @@ export const TwinService: GenService<{
   },
   /**
    * Applies commands as Apply does, runs blocks, and returns their frames, which subscribers get too.
-   * FAILED_PRECONDITION unless the twin is in lockstep or paused.
+   * FAILED_PRECONDITION unless the twin is in lockstep or paused. RESOURCE_EXHAUSTED if the frames
+   * would not fit one message; that is estimated beforehand, and if they outgrow the estimate, the
+   * blocks have run and the error says so.
    *
    * @generated from rpc simtwin.v1.TwinService.Step
    */

@@ -41,7 +41,8 @@ export type SubscribeRequest = Message<"simtwin.v1.SubscribeRequest"> & {
    * - A block that has left the history is OUT_OF_RANGE; the message, and the trailer
    *   `twin-oldest-block`, name the oldest one held.
    * - From an earlier epoch, the stream sends what it still holds of that epoch, then a
-   *   Discontinuity, and goes on with the oldest block held of the next.
+   *   Discontinuity, and goes on with the oldest block held of the next. If it holds only later
+   *   blocks of that epoch than the one asked for, that is OUT_OF_RANGE too.
    * - An epoch that the twin has not reached is FAILED_PRECONDITION: it is another twin of that name.
    *
    * @generated from field: simtwin.v1.Cursor start = 3;
