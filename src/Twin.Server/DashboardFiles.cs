@@ -58,7 +58,8 @@ internal static class DashboardFiles
             }
         }
 
-        files["/"] = files.GetValueOrDefault("/index.html") ?? Results.Text(Absent, statusCode: StatusCodes.Status404NotFound);
+        files["/"] =
+            files.GetValueOrDefault("/index.html") ?? Results.Text(Absent, statusCode: StatusCodes.Status404NotFound);
         return files.ToFrozenDictionary();
     }
 }

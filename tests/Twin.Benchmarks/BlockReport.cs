@@ -8,7 +8,8 @@ namespace Twin.Benchmarks;
 /// <summary>What a block costs besides its solve.</summary>
 internal static class BlockReport
 {
-    public static ResolvedScenario Resolve(string yaml) => ScenarioResolver.Resolve(MessageReader.Parse<Scenario>(yaml, "benchmark"));
+    public static ResolvedScenario Resolve(string yaml) =>
+        ScenarioResolver.Resolve(MessageReader.Parse<Scenario>(yaml, "benchmark"));
 
     public static void Write()
     {
@@ -19,7 +20,8 @@ internal static class BlockReport
             ("12 walkers: the served and the candidates", Resolve(Walkers(12))),
             ("200 walkers", Resolve(Walkers(200))),
             ("1,000 walkers", Resolve(Walkers(1000))),
-            ("4 walkers, pilots, delay and prediction", Resolve(Walkers(4) + "\ncsi: {delay_blocks: 1, prediction: true, pilots: {}}")),
+            ("4 walkers, pilots, delay and prediction",
+                Resolve(Walkers(4) + "\ncsi: {delay_blocks: 1, prediction: true, pilots: {}}")),
         ];
         Header("On 4 antennas", "Solve, us", "Everything else, us", "99% of blocks, us", "Gen-2 collections");
         foreach ((string name, ResolvedScenario scenario) in cases)
@@ -28,7 +30,9 @@ internal static class BlockReport
             GC.Collect();
             int collections = GC.CollectionCount(2);
             var timings = BlockTimings.Measure(scenario, new(), TimeSpan.FromSeconds(2));
-            Row(name, $"{timings.MedianSolveUs:F0}", $"{timings.MedianRestUs:F0}", $"{timings.P99BlockUs:F0}", GC.CollectionCount(2) - collections);
+            Row(
+                name, $"{timings.MedianSolveUs:F0}", $"{timings.MedianRestUs:F0}", $"{timings.P99BlockUs:F0}",
+                GC.CollectionCount(2) - collections);
         }
     }
 }

@@ -23,7 +23,8 @@ public unsafe class LayerProduct
         int side = (int)Math.Sqrt(Atoms);
         var stack = new StackModel(Trial.Shape(side, side, 7, Streams, 2));
         var gap = new ReferenceStack(stack.Geometry).Gap;
-        (mirrored, plain, original) = (stack.Propagation.After(0), new PackedMatrix(Atoms, (a, b) => gap[a, b]), stack.Propagation.Feed);
+        (mirrored, plain, original) =
+            (stack.Propagation.After(0), new PackedMatrix(Atoms, (a, b) => gap[a, b]), stack.Propagation.Feed);
         (fields, results) = (new(Streams, stack.Layout.Slots), new(Streams, stack.Layout.Slots));
     }
 
@@ -78,15 +79,19 @@ public class Solves
 {
     private const int Draws = 8;
     private readonly Trial walker = new(new StackGeometry());
-    private readonly Trial[] draws = [.. Enumerable.Range(0, Draws).Select(draw => new Trial(new StackGeometry()).Draw(draw))];
+    private readonly Trial[] draws =
+        [.. Enumerable.Range(0, Draws).Select(draw => new Trial(new StackGeometry()).Draw(draw))];
     private readonly SimOptimizer optimizer = new(new StackModel(new StackGeometry()));
     private int block;
 
-    public static int WarmSweeps { get; } = new OptimizerOptions { WarmStart = true }.DefaultSweeps(new StackGeometry());
+    public static int WarmSweeps { get; } =
+        new OptimizerOptions { WarmStart = true }.DefaultSweeps(new StackGeometry());
 
     [Benchmark]
     public SolveReport Warm() =>
-        optimizer.Solve(walker.Walk(block++).Downlink, walker.Phases, walker.Powers, new() { WarmStart = true, Seed = (ulong)block });
+        optimizer.Solve(
+            walker.Walk(block++).Downlink, walker.Phases, walker.Powers,
+            new() { WarmStart = true, Seed = (ulong)block });
 
     [Benchmark(OperationsPerInvoke = Draws)]
     public int Published() => draws.Index().Sum(draw => optimizer.Solve(

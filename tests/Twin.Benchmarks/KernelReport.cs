@@ -14,19 +14,27 @@ internal static class KernelReport
         double peakGflops = FmaPeak.FlopsPerCall / MediansUs<FmaPeak>().Values.Single() / 1000;
         string[] numpy = RunNumpy();
         Console.WriteLine($"FMA peak {peakGflops:F0} GFLOP/s; OpenBLAS kernel {numpy[0]}");
-        Header("N", "Twin, us", "Without the symmetry, us", "NumPy, us", "NumPy / Twin", "Twin / peak", "Without / peak");
+        Header(
+            "N", "Twin, us", "Without the symmetry, us", "NumPy, us", "NumPy / Twin", "Twin / peak", "Without / peak");
         foreach ((int i, int atoms) in Sizes.Index())
         {
-            double mirrored = products[(nameof(LayerProduct.Mirrored), atoms)], plain = products[(nameof(LayerProduct.Plain), atoms)];
-            double numpyUs = double.Parse(numpy[i + 1]), peakUs = 8.0 * atoms * atoms * LayerProduct.Streams / peakGflops / 1000;
-            Row(atoms, $"{mirrored:F2}", $"{plain:F2}", $"{numpyUs:F1}", $"{numpyUs / mirrored:F1}", $"{peakUs / mirrored:P0}", $"{peakUs / plain:P0}");
+            double mirrored = products[(nameof(LayerProduct.Mirrored), atoms)],
+                plain = products[(nameof(LayerProduct.Plain), atoms)];
+            double numpyUs = double.Parse(numpy[i + 1]),
+                peakUs = 8.0 * atoms * atoms * LayerProduct.Streams / peakGflops / 1000;
+            Row(
+                atoms, $"{mirrored:F2}", $"{plain:F2}", $"{numpyUs:F1}", $"{numpyUs / mirrored:F1}",
+                $"{peakUs / mirrored:P0}", $"{peakUs / plain:P0}");
         }
 
         var solves = MediansUs<Solves>();
         double sweepUs = solves[(nameof(Solves.Warm), 0)] / Solves.WarmSweeps;
-        double oursUs = solves[(nameof(Solves.Published), 0)], mathNetUs = solves[(nameof(Solves.PublishedInMathNet), 0)];
+        double oursUs = solves[(nameof(Solves.Published), 0)],
+            mathNetUs = solves[(nameof(Solves.PublishedInMathNet), 0)];
         Header("At the defaults", "Time, us", "Ratio");
-        Row("An annealed sweep", $"{sweepUs:F1}", $"{sweepUs / (12 * products[(nameof(LayerProduct.Plain), 49)]):F2} x 12 plain products");
+        Row(
+            "An annealed sweep", $"{sweepUs:F1}",
+            $"{sweepUs / (12 * products[(nameof(LayerProduct.Plain), 49)]):F2} x 12 plain products");
         Row("The published AO", $"{oursUs:F0}", $"{mathNetUs / oursUs:F0} x as fast as in MathNet ({mathNetUs:F0} us)");
     }
 
@@ -44,6 +52,8 @@ internal static class KernelReport
         start.Environment.Remove("OPENBLAS_L2_SIZE");
         using Process python = Process.Start(start)!;
         string[] lines = python.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        return lines.Length > Sizes.Length ? lines : throw new InvalidOperationException("Install python3-numpy and python3-threadpoolctl.");
+        return lines.Length > Sizes.Length
+            ? lines
+            : throw new InvalidOperationException("Install python3-numpy and python3-threadpoolctl.");
     }
 }

@@ -15,15 +15,19 @@ internal static class LargeStackReport
         new Simulation(BlockReport.Resolve(Yaml(32, 7, 16))).Step();
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
-            $"N = 1024, L = 7, K = 16: first frame {(DateTime.Now - process.StartTime).TotalSeconds:F1} s after the process began, "
-            + $"peak memory {process.PeakWorkingSet64 / 1e6:F0} MB");
+            $"N = 1024, L = 7, K = 16: first frame {(DateTime.Now - process.StartTime).TotalSeconds:F1} s after the "
+            + $"process began, peak memory {process.PeakWorkingSet64 / 1e6:F0} MB");
 
         Header("N", "L", "K", "A sweep, us", "Per L N^2 K, ps");
-        foreach ((int side, int layers, int users) in new[] { (7, 7, 4), (16, 7, 4), (32, 7, 4), (32, 14, 4), (32, 7, 16) })
+        foreach ((int side, int layers, int users) in
+            new[] { (7, 7, 4), (16, 7, 4), (32, 7, 4), (32, 14, 4), (32, 7, 16) })
         {
             var scenario = BlockReport.Resolve(Yaml(side, layers, users));
-            double sweepUs = BlockTimings.Measure(scenario, new() { Sweeps = Sweeps }, TimeSpan.FromSeconds(1)).MedianSolveUs / Sweeps;
-            Row(side * side, layers, users, $"{sweepUs:F0}", $"{1e6 * sweepUs / (layers * Math.Pow(side, 4) * users):F1}");
+            double sweepUs = BlockTimings.Measure(scenario, new() { Sweeps = Sweeps }, TimeSpan.FromSeconds(1))
+                .MedianSolveUs / Sweeps;
+            Row(
+                side * side, layers, users, $"{sweepUs:F0}",
+                $"{1e6 * sweepUs / (layers * Math.Pow(side, 4) * users):F1}");
         }
     }
 

@@ -13,7 +13,8 @@ Dictionary<string, Action> reports = new()
 };
 if (args.Length == 0 || !reports.TryGetValue(args[0], out Action? report))
 {
-    Console.Error.WriteLine($"Name a report: {string.Join(", ", reports.Keys)}. `frontier FILE.svg` also draws its plot.");
+    Console.Error.WriteLine(
+        $"Name a report: {string.Join(", ", reports.Keys)}. `frontier FILE.svg` also draws its plot.");
     return 2;
 }
 

@@ -16,7 +16,8 @@ internal static class QualityReport
     {
         static OptimizerOptions[] Budgets(SolveMethod method, bool warm, params int[] sweeps) =>
             [.. sweeps.Select(budget => new OptimizerOptions { Method = method, WarmStart = warm, Sweeps = budget })];
-        static OptimizerOptions[] Starts(SolveMethod method) => [.. ((int[])[1, 5, 25]).Select(starts => new OptimizerOptions { Method = method, Starts = starts })];
+        static OptimizerOptions[] Starts(SolveMethod method) =>
+            [.. ((int[])[1, 5, 25]).Select(starts => new OptimizerOptions { Method = method, Starts = starts })];
         (string Name, int Bits, OptimizerOptions[] Settings)[] methods =
         [
             ("annealed, warm", 2, Budgets(SolveMethod.Annealed, true, 4, 8, 16, 32, 96, 400)),
@@ -36,13 +37,17 @@ internal static class QualityReport
             curves.Add(new Curve(name, [.. settings.Select(options => Run(bits, options))]));
             foreach ((OptimizerOptions options, PlotPoint point) in settings.Zip(curves[^1].Points))
             {
-                Row(name, options.Sweeps, Math.Max(options.Starts, 1), $"{point.X:F0}", $"{point.Y:F1}", $"{point.Y / baseline:F2}");
+                Row(
+                    name, options.Sweeps, Math.Max(options.Starts, 1), $"{point.X:F0}", $"{point.Y:F1}",
+                    $"{point.Y / baseline:F2}");
             }
         }
 
         if (plotPath is not null)
         {
-            File.WriteAllText(plotPath, new LinePlot(new("Median solve time (µs)") { IsLog = true }, new("Sum rate (bit/s/Hz)"), curves).ToSvg());
+            File.WriteAllText(
+                plotPath,
+                new LinePlot(new("Median solve time (µs)") { IsLog = true }, new("Sum rate (bit/s/Hz)"), curves).ToSvg());
         }
     }
 
@@ -50,19 +55,27 @@ internal static class QualityReport
     public static void WriteFinePhases()
     {
         Header("Bits", "Start", "Climbing: us", "bit/s/Hz", "Scanning: us", "bit/s/Hz");
-        foreach ((int bits, bool warm) in ((int[])[2, 3, 4, 5, 6, 8]).SelectMany(bits => new[] { (bits, true), (bits, false) }))
+        foreach ((int bits, bool warm) in ((int[])[2, 3, 4, 5, 6, 8])
+            .SelectMany(bits => new[] { (bits, true), (bits, false) }))
         {
             var options = new OptimizerOptions { WarmStart = warm };
             PlotPoint climbed = Run(bits, options, climbs: true), scanned = Run(bits, options, climbs: false);
-            scanned = Run(bits, options with { Sweeps = (int)(options.DefaultSweeps(new()) * climbed.X / scanned.X) }, climbs: false);
-            Row(bits, warm ? "warm" : "cold", $"{climbed.X:F0}", $"{climbed.Y:F1}", $"{scanned.X:F0}", $"{scanned.Y:F1}");
+            scanned = Run(
+                bits, options with { Sweeps = (int)(options.DefaultSweeps(new()) * climbed.X / scanned.X) },
+                climbs: false);
+            Row(
+                bits, warm ? "warm" : "cold", $"{climbed.X:F0}", $"{climbed.Y:F1}", $"{scanned.X:F0}",
+                $"{scanned.Y:F1}");
         }
     }
 
     public static void WriteOptimum()
     {
         Header("Stack, with 2 users", "Method", "Mean of the optimum", "Worst", "Draws within 0.1%");
-        foreach (StackGeometry shape in new[] { Trial.Shape(3, 3, 1, 2, 2), Trial.Shape(2, 2, 2, 2, 2), Trial.Shape(3, 3, 2, 2, 1), Trial.Shape(3, 2, 3, 2, 1) })
+        foreach (StackGeometry shape in new[]
+        {
+            Trial.Shape(3, 3, 1, 2, 2), Trial.Shape(2, 2, 2, 2, 2), Trial.Shape(3, 3, 2, 2, 1), Trial.Shape(3, 2, 3, 2, 1),
+        })
         {
             var trial = new Trial(shape);
             var optimizer = new SimOptimizer(trial.Stack);
@@ -71,11 +84,14 @@ internal static class QualityReport
             {
                 double[] shares = [.. best.Select((optimum, draw) =>
                 {
-                    optimizer.Solve(trial.Draw(draw).Downlink, trial.Phases, trial.Powers, new() { Method = method, Seed = (ulong)draw });
+                    optimizer.Solve(
+                        trial.Draw(draw).Downlink, trial.Phases, trial.Powers,
+                        new() { Method = method, Seed = (ulong)draw });
                     return trial.Judge() / optimum;
                 })];
                 Row(
-                    $"{shape.AtomsX} x {shape.AtomsY} x {shape.Layers}, {shape.PhaseBits}-bit", method, $"{shares.Average():P1}",
+                    $"{shape.AtomsX} x {shape.AtomsY} x {shape.Layers}, {shape.PhaseBits}-bit", method,
+                    $"{shares.Average():P1}",
                     $"{shares.Min():P0}", $"{shares.Count(share => share > 0.999)} of {shares.Length}");
             }
         }
@@ -84,7 +100,8 @@ internal static class QualityReport
     public static void WriteDecay()
     {
         Header("Warm blocks", "Mean sum rate, bit/s/Hz");
-        foreach ((int part, var solves) in Solve(2, new() { WarmStart = true }, null).Take(100_000).Chunk(10_000).Index())
+        foreach ((int part, var solves) in
+            Solve(2, new() { WarmStart = true }, null).Take(100_000).Chunk(10_000).Index())
         {
             Row($"{part * 10_000:N0} on", $"{solves.Average(solve => solve.Y):F2}");
         }

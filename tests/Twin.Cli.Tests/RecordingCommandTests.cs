@@ -67,7 +67,8 @@ public sealed class RecordingCommandTests : IDisposable
 
             Assert.Equal(10, (await api.SeekAsync(new() { TimeS = 0.002 })).Twin.Settings.PowerDbm);
             await api.SetClockAsync(new() { Clock = new() { Paused = false } });
-            Assert.Equal(DiscontinuityReason.Seek, (await NextAsync(m => m.Discontinuity is not null)).Discontinuity.Reason);
+            Assert.Equal(
+                DiscontinuityReason.Seek, (await NextAsync(m => m.Discontinuity is not null)).Discontinuity.Reason);
             Assert.Equal(4.793243893862119, (await NextAsync(message => message.Frame is not null)).Frame.SumRateBpsHz);
         }
         finally
@@ -98,7 +99,8 @@ public sealed class RecordingCommandTests : IDisposable
     [Fact]
     public async Task ARunThatIsKilledLeavesAWholeRecording()
     {
-        using Process process = TwinProcess.Start(folder.Path, "run small.yaml --blocks 100000000 --record run.db".Split(' '));
+        using Process process =
+            TwinProcess.Start(folder.Path, "run small.yaml --blocks 100000000 --record run.db".Split(' '));
         long seen = 0;
         try
         {
@@ -144,7 +146,8 @@ public sealed class RecordingCommandTests : IDisposable
     [InlineData("export v1.db --out none/v1.csv", "its folder does not exist")]
     [InlineData("export small.yaml --out v1.csv", "small.yaml: this is not a recording")]
     [InlineData("export cut.db --out kept.csv --overwrite", "cut.db: the recording is damaged")]
-    [InlineData("replay v1.db --from 5 --port 0 --http-port 0", "--from: must be within the recording, from 0 to 0.009 s")]
+    [InlineData(
+        "replay v1.db --from 5 --port 0 --http-port 0", "--from: must be within the recording, from 0 to 0.009 s")]
     [InlineData("replay v1.db --epoch 3 --verify", "--epoch: choose one that has frames: 1, 2")]
     [InlineData("replay v1.db --verify --from 0", "--from: is for serving")]
     public async Task WhatCannotBeDoneIsRefusedAndChangesNoFile(string arguments, string message)
@@ -158,7 +161,8 @@ public sealed class RecordingCommandTests : IDisposable
         Assert.Equal(4, Directory.GetFileSystemEntries(folder.Path).Length);
     }
 
-    private Task<TwinProcess.Finished> TwinAsync(string arguments) => TwinProcess.RunAsync(folder.Path, arguments.Split(' '));
+    private Task<TwinProcess.Finished> TwinAsync(string arguments) =>
+        TwinProcess.RunAsync(folder.Path, arguments.Split(' '));
 
     private long FramesSoFar()
     {

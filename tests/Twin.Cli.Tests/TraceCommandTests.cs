@@ -37,7 +37,8 @@ public sealed class TraceCommandTests : IDisposable
     [Fact]
     public async Task ABadFlagIsNamedAsAFlag()
     {
-        var run = await TwinProcess.RunAsync(null, "trace", folder.Write("a.csv", "t,x,y\n0,1,2"), "--time-scale", "-1");
+        var run =
+            await TwinProcess.RunAsync(null, "trace", folder.Write("a.csv", "t,x,y\n0,1,2"), "--time-scale", "-1");
         Assert.Equal(2, run.ExitCode);
         Assert.StartsWith("error: --time-scale: must be", run.Errors);
     }

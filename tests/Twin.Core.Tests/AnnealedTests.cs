@@ -18,7 +18,9 @@ public class AnnealedTests
         var optimizer = new SimOptimizer(trial.Stack, Kernels.OfWidth(width));
         double MeanRate(SolveMethod method, int sweeps) => Enumerable.Range(0, 12).Average(draw =>
         {
-            optimizer.Solve(trial.Draw(draw).Downlink, trial.Phases, trial.Powers, new() { Method = method, Sweeps = sweeps, Seed = (ulong)draw });
+            optimizer.Solve(
+                trial.Draw(draw).Downlink, trial.Phases, trial.Powers,
+                new() { Method = method, Sweeps = sweeps, Seed = (ulong)draw });
             return trial.Judge();
         });
 
@@ -64,8 +66,12 @@ public class AnnealedTests
             {
                 double held = trial.Walk(block / 2).Judge();
                 int stopAt = block == 0 ? 50 : random.Next(12);
-                var options = new OptimizerOptions { WarmStart = random.Next(4) > 0, Sweeps = random.Next(1, 40), Seed = (ulong)block };
-                SolveReport report = optimizer.Solve(trial.Downlink, trial.Phases, trial.Powers, options, done => done >= stopAt);
+                var options = new OptimizerOptions
+                {
+                    WarmStart = random.Next(4) > 0, Sweeps = random.Next(1, 40), Seed = (ulong)block,
+                };
+                SolveReport report =
+                    optimizer.Solve(trial.Downlink, trial.Phases, trial.Powers, options, done => done >= stopAt);
 
                 Assert.InRange(report.Sweeps, 0, Math.Min(stopAt, options.Sweeps));
                 Assert.InRange(trial.Judge(), held * (1 - 1e-4), 1000);
@@ -111,7 +117,9 @@ public class AnnealedTests
             trial.Weights[3] = weight;
             return Enumerable.Range(0, 30).Average(block =>
             {
-                optimizer.Solve(trial.Walk(block).Downlink, trial.Phases, trial.Powers, new() { WarmStart = true, Seed = (ulong)block });
+                optimizer.Solve(
+                    trial.Walk(block).Downlink, trial.Phases, trial.Powers,
+                    new() { WarmStart = true, Seed = (ulong)block });
                 trial.Measure();
                 return LinkMeter.RateBpsHz(trial.Sinrs[3]);
             });
@@ -137,7 +145,8 @@ public class AnnealedTests
                 double[] before = [.. trial.Phases];
                 var options = new OptimizerOptions { WarmStart = true, ChangeCostBpsHz = cost, Seed = (ulong)block };
                 optimizer.Solve(trial.Walk(block).Downlink, trial.Phases, trial.Powers, options);
-                (rate, changes) = (rate + (trial.Measure() / 60), changes + (before.Zip(trial.Phases).Count(p => p.First != p.Second) / 60.0));
+                rate += trial.Measure() / 60;
+                changes += before.Zip(trial.Phases).Count(p => p.First != p.Second) / 60.0;
             }
 
             return (rate, changes);
@@ -177,7 +186,8 @@ public class AnnealedTests
         optimizer.Solve(trial.Draw(4).Downlink, trial.Phases, trial.Powers, new() { Powers = PowerRule.Equal });
         Assert.Equal([0.5, 0.5], trial.Powers);
         var gains = trial.Channels * trial.Reference.Aperture(trial.Phases);
-        double best = Enumerable.Range(0, 1001).Max(step => ReferenceStack.Rate(gains, [step / 1000.0, 1 - (step / 1000.0)]));
+        double best =
+            Enumerable.Range(0, 1001).Max(step => ReferenceStack.Rate(gains, [step / 1000.0, 1 - (step / 1000.0)]));
         optimizer.SolvePowers(trial.Downlink, trial.Phases, trial.Powers);
         Assert.Equal(best, trial.Judge(), 1e-3);
     }

@@ -21,11 +21,13 @@ internal static class ExhaustiveSearch
                 phases[free[digit]] = ((word >> (digit * trial.Geometry.PhaseBits)) % levels) * Math.Tau / levels;
             }
 
-            double[] g = [.. (channels * trial.Reference.Aperture(phases)).ToRowMajorArray().Select(gain => Math.Pow(gain.Magnitude, 2))];
+            double[] g = [.. (channels * trial.Reference.Aperture(phases)).ToRowMajorArray()
+                .Select(gain => Math.Pow(gain.Magnitude, 2))];
             for (int step = 0; step <= PowerSteps; step++)
             {
                 double first = (double)step / PowerSteps, second = 1 - first;
-                best = Math.Max(best, (1 + (g[0] * first / (1 + (g[1] * second)))) * (1 + (g[3] * second / (1 + (g[2] * first)))));
+                best = Math.Max(
+                    best, (1 + (g[0] * first / (1 + (g[1] * second)))) * (1 + (g[3] * second / (1 + (g[2] * first)))));
             }
         }
 

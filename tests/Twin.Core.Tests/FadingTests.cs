@@ -29,8 +29,11 @@ public class FadingTests
             for (int b = 0; b <= a; b++)
             {
                 double x = Math.PI * double.Hypot((a % 5) - (b % 5), (a / 5) - (b / 5));
-                Complex covariance = rows.Aggregate(Complex.Zero, (sum, row) => sum + (row[a] * row[b].Conjugate())) / Samples;
-                Assert.InRange((covariance - (a == b ? 1 : Math.Sin(x) / x)).Magnitude, 0, source.StartsWith("one", StringComparison.Ordinal) ? 0.1 : 0.05);
+                Complex covariance =
+                    rows.Aggregate(Complex.Zero, (sum, row) => sum + (row[a] * row[b].Conjugate())) / Samples;
+                Assert.InRange(
+                    (covariance - (a == b ? 1 : Math.Sin(x) / x)).Magnitude, 0,
+                    source.StartsWith("one", StringComparison.Ordinal) ? 0.1 : 0.05);
             }
         }
     }
@@ -47,7 +50,8 @@ public class FadingTests
             for (ulong user = 0; user < 1000; user++)
             {
                 Complex[] before = Row(row => fading.Clarke(user, new(startWavelengths, 0, 0), row));
-                Complex[] after = Row(row => fading.Clarke(user, new(startWavelengths + (0.6 * moved), 0.8 * moved, 0), row));
+                Complex[] after =
+                    Row(row => fading.Clarke(user, new(startWavelengths + (0.6 * moved), 0.8 * moved, 0), row));
                 sum += Correlation(before, after) / 1000;
             }
 
@@ -63,7 +67,8 @@ public class FadingTests
         for (int step = 0; step < Samples; step++)
         {
             var position = new Point3(0.7 * step, 0, 0);
-            sum += Correlation(Row(row => fading.Clarke(1, position, row)), Row(row => fading.Clarke(2, position, row))) / Samples;
+            sum += Correlation(
+                Row(row => fading.Clarke(1, position, row)), Row(row => fading.Clarke(2, position, row))) / Samples;
         }
 
         Assert.InRange(sum.Magnitude, 0, 0.02);
@@ -74,7 +79,8 @@ public class FadingTests
     {
         var fading = new Fading(Ragged);
         double[] powers = [.. Enumerable.Range(0, 2000)
-            .SelectMany(user => Row(row => fading.Clarke((ulong)user, default, row)), (_, value) => value.MagnitudeSquared())];
+            .SelectMany(
+                user => Row(row => fading.Clarke((ulong)user, default, row)), (_, value) => value.MagnitudeSquared())];
         foreach (double level in new[] { 0.1, 1, 3 })
         {
             Assert.Equal(1 - Math.Exp(-level), powers.Count(power => power < level) / (double)powers.Length, 0.015);

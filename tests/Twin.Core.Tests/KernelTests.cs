@@ -18,7 +18,10 @@ public class KernelTests
         StackGeometry[] shapes =
         [
             new(), Trial.Shape(1, 1, 1, 1, 1), Trial.Shape(16, 16, 3, 17, 8), Trial.Shape(1, 37, 16, 2, 0),
-            new() { AtomSpacingWavelengths = 0.8, AtomSizeWavelengths = 0.3, AntennaSpacingWavelengths = 1, ThicknessWavelengths = 12 },
+            new()
+            {
+                AtomSpacingWavelengths = 0.8, AtomSizeWavelengths = 0.3, AntennaSpacingWavelengths = 1, ThicknessWavelengths = 12,
+            },
             .. Enumerable.Range(0, 12).Select(_ => Trial.RandomShape(random)),
         ];
         foreach (StackGeometry shape in shapes)
@@ -28,12 +31,14 @@ public class KernelTests
             meter.Measure(trial.Downlink, trial.Phases, trial.Powers, trial.Sinrs);
             var aperture = trial.Reference.Aperture(trial.Phases);
             double[] expected = ReferenceStack.Sinrs(trial.Channels * aperture, trial.Powers);
-            Assert.All(expected.Zip(trial.Sinrs), pair => Assert.Equal(0, 10 * Math.Log10(pair.First / pair.Second), 0.002));
+            Assert.All(
+                expected.Zip(trial.Sinrs), pair => Assert.Equal(0, 10 * Math.Log10(pair.First / pair.Second), 0.002));
 
             var field = new Complex[shape.Atoms];
             meter.ReadApertureField(shape.Antennas - 1, field);
             var last = aperture.Column(shape.Antennas - 1);
-            Assert.All(last.Zip(field), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-5 * last.L2Norm()));
+            Assert.All(
+                last.Zip(field), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-5 * last.L2Norm()));
         }
     }
 
@@ -44,7 +49,8 @@ public class KernelTests
         var random = new Random(width);
         for (int round = 0; round < 8; round++)
         {
-            StackGeometry shape = Trial.Shape(random.Next(4, 10), random.Next(4, 10), random.Next(1, 4), round + 1, 1 + (round % 3));
+            StackGeometry shape =
+                Trial.Shape(random.Next(4, 10), random.Next(4, 10), random.Next(1, 4), round + 1, 1 + (round % 3));
             var trial = new Trial(shape);
             for (int user = 0; user < shape.Antennas && round % 2 == 1; user++)
             {
@@ -62,7 +68,8 @@ public class KernelTests
             search.Fields.ToRadians(search.Fields.Turns.Span, scanned);
 
             int[] order = [.. Enumerable.Range(0, shape.Atoms).OrderBy(atom => trial.Stack.Layout.SlotOfAtom[atom])];
-            Assert.Equal(trial.Reference.Refine(trial.Channels, trial.Phases, trial.Powers, order, trial.Weights), moved);
+            Assert.Equal(
+                trial.Reference.Refine(trial.Channels, trial.Phases, trial.Powers, order, trial.Weights), moved);
             Assert.All(trial.Phases.Zip(scanned), pair => Assert.Equal(1, Math.Cos(pair.First - pair.Second), 1e-9));
             Assert.Equal(trial.Judge(), search.Link.WeightedRateNats(search.Powers) / Math.Log(2), 1e-3);
         }

@@ -58,8 +58,11 @@ public class MobilityTests
     [Fact]
     public void GroupMembersStayTogether()
     {
-        Trajectory one = RandomMotion.GroupMember(1, 1, Area, 1.4, 2), other = RandomMotion.GroupMember(1, 2, Area, 1.4, 2);
-        Assert.All(Enumerable.Range(0, 500), timeS => Assert.InRange((one.PositionAt(timeS) - other.PositionAt(timeS)).Length, 1e-9, 4));
+        Trajectory one = RandomMotion.GroupMember(1, 1, Area, 1.4, 2),
+            other = RandomMotion.GroupMember(1, 2, Area, 1.4, 2);
+        Assert.All(
+            Enumerable.Range(0, 500),
+            timeS => Assert.InRange((one.PositionAt(timeS) - other.PositionAt(timeS)).Length, 1e-9, 4));
     }
 
     private static Trajectory Make(string kind, ulong seed) => kind switch

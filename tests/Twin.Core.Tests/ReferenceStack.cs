@@ -15,9 +15,11 @@ internal sealed class ReferenceStack
     public ReferenceStack(StackGeometry geometry)
     {
         this.geometry = geometry;
-        Gap = Matrix<Complex>.Build.Dense(geometry.Atoms, geometry.Atoms, (to, from) => Coefficient(X(to) - X(from), Y(to) - Y(from)));
+        Gap = Matrix<Complex>.Build.Dense(
+            geometry.Atoms, geometry.Atoms, (to, from) => Coefficient(X(to) - X(from), Y(to) - Y(from)));
         Feed = Matrix<Complex>.Build.Dense(geometry.Atoms, geometry.Antennas, (to, antenna) =>
-            Coefficient(X(to) - ((antenna - ((geometry.Antennas - 1) / 2.0)) * geometry.AntennaSpacingWavelengths), Y(to)));
+            Coefficient(
+                X(to) - ((antenna - ((geometry.Antennas - 1) / 2.0)) * geometry.AntennaSpacingWavelengths), Y(to)));
     }
 
     public Matrix<Complex> Gap { get; }
@@ -30,7 +32,8 @@ internal sealed class ReferenceStack
             / (1 + Enumerable.Range(0, powers.Count).Where(j => j != k).Sum(j => Received(gains, powers, k, j)))),
     ];
 
-    public static double Rate(Matrix<Complex> gains, IReadOnlyList<double> powers, IReadOnlyList<double>? weights = null) =>
+    public static double Rate(
+        Matrix<Complex> gains, IReadOnlyList<double> powers, IReadOnlyList<double>? weights = null) =>
         Sinrs(gains, powers).Select((sinr, k) => (weights?[k] ?? 1) * Math.Log2(1 + sinr)).Sum();
 
     /// <summary>[N, M]: each antenna's field as it leaves the last layer.</summary>
@@ -47,7 +50,8 @@ internal sealed class ReferenceStack
 
     /// <summary>One sweep of successive refinement, over each layer's atoms in the order given.</summary>
     /// <returns>How many atoms moved.</returns>
-    public int Refine(Matrix<Complex> channels, double[] phasesRad, double[] powers, IEnumerable<int> order, double[]? weights = null)
+    public int Refine(
+        Matrix<Complex> channels, double[] phasesRad, double[] powers, IEnumerable<int> order, double[]? weights = null)
     {
         var onward = new Matrix<Complex>[geometry.Layers];
         onward[^1] = channels;
@@ -79,7 +83,9 @@ internal sealed class ReferenceStack
         return moved;
     }
 
-    /// <summary>The paper's Algorithm 1 with successive refinement, from the given phases. Returns the sum rate.</summary>
+    /// <summary>
+    /// The paper's Algorithm 1 with successive refinement, from the given phases. Returns the sum rate.
+    /// </summary>
     public double PublishedAo(Matrix<Complex> channels, double[] phasesRad)
     {
         double[] powers = [.. Enumerable.Repeat(1.0 / channels.RowCount, channels.RowCount)];
@@ -88,7 +94,8 @@ internal sealed class ReferenceStack
         do
         {
             powers = WaterFill(channels * Aperture(phasesRad), powers);
-            for (int sweep = 0; sweep < 100 && Refine(channels, phasesRad, powers, Enumerable.Range(0, geometry.Atoms)) > 0;)
+            for (int sweep = 0;
+                sweep < 100 && Refine(channels, phasesRad, powers, Enumerable.Range(0, geometry.Atoms)) > 0;)
             {
                 sweep++;
             }
@@ -107,9 +114,11 @@ internal sealed class ReferenceStack
         {
             double[] now = powers;
             double[] floors = [.. now.Select((_, k) =>
-                (1 + now.Select((_, j) => j == k ? 0 : Received(gains, now, k, j)).Sum()) / Math.Pow(gains[k, k].Magnitude, 2))];
+                (1 + now.Select((_, j) => j == k ? 0 : Received(gains, now, k, j)).Sum()) / Math.Pow(
+                    gains[k, k].Magnitude, 2))];
             double level = Enumerable.Range(1, now.Length).Min(wet => (1 + floors.Order().Take(wet).Sum()) / wet);
-            powers = [.. now.Zip(floors, (power, floor) => power + ((Math.Max(level - floor, 0) - power) / now.Length))];
+            powers =
+                [.. now.Zip(floors, (power, floor) => power + ((Math.Max(level - floor, 0) - power) / now.Length))];
             (before, rate) = (rate, Rate(gains, powers));
         }
         while (Math.Abs(rate - before) > 1e-6 * before && ++rounds < 100);
@@ -122,15 +131,19 @@ internal sealed class ReferenceStack
     private static Complex Turn(double phaseRad) => Complex.FromPolarCoordinates(1, phaseRad);
 
     private Matrix<Complex> Phi(double[] phasesRad, int layer) =>
-        Matrix<Complex>.Build.Diagonal(geometry.Atoms, geometry.Atoms, atom => Turn(phasesRad[(layer * geometry.Atoms) + atom]));
+        Matrix<Complex>.Build.Diagonal(
+            geometry.Atoms, geometry.Atoms, atom => Turn(phasesRad[(layer * geometry.Atoms) + atom]));
 
-    private double X(int atom) => ((atom % geometry.AtomsX) - ((geometry.AtomsX - 1) / 2.0)) * geometry.AtomSpacingWavelengths;
+    private double X(int atom) =>
+        ((atom % geometry.AtomsX) - ((geometry.AtomsX - 1) / 2.0)) * geometry.AtomSpacingWavelengths;
 
-    private double Y(int atom) => ((atom / geometry.AtomsX) - ((geometry.AtomsY - 1) / 2.0)) * geometry.AtomSpacingWavelengths;
+    private double Y(int atom) =>
+        ((atom / geometry.AtomsX) - ((geometry.AtomsY - 1) / 2.0)) * geometry.AtomSpacingWavelengths;
 
     private Complex Coefficient(double dx, double dy)
     {
-        double gap = geometry.ThicknessWavelengths / geometry.Layers, distance = Math.Sqrt((dx * dx) + (dy * dy) + (gap * gap));
+        double gap = geometry.ThicknessWavelengths / geometry.Layers,
+            distance = Math.Sqrt((dx * dx) + (dy * dy) + (gap * gap));
         return Math.Pow(geometry.AtomSizeWavelengths, 2) * (gap / distance) / distance
             * ((1 / (2 * Math.PI * distance)) - Complex.ImaginaryOne) * Turn(2 * Math.PI * distance);
     }

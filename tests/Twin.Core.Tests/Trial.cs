@@ -6,7 +6,9 @@ using Twin.Core.Numerics;
 
 namespace Twin.Tests;
 
-/// <summary>A stack with a user on each antenna, 10 m apart as in the paper, and phases and powers to work on.</summary>
+/// <summary>
+/// A stack with a user on each antenna, 10 m apart as in the paper, and phases and powers to work on.
+/// </summary>
 internal sealed class Trial
 {
     private static readonly PathLoss PaperLoss = new(PathLoss.FreeSpaceGain(299_792_458 / 28e9));
@@ -19,7 +21,8 @@ internal sealed class Trial
     {
         Geometry = geometry;
         Stack = new StackModel(geometry);
-        (fading, meter, reference) = (new Fading(geometry), new LinkMeter(Stack), new(() => new ReferenceStack(geometry)));
+        (fading, meter, reference) =
+            (new Fading(geometry), new LinkMeter(Stack), new(() => new ReferenceStack(geometry)));
         Downlink = new Downlink(Stack) { TransmitSnr = Math.Pow(10, (powerDbm + 5 + 104) / 10) };
         rows = [.. Enumerable.Range(0, geometry.Antennas).Select(_ => new Complex[geometry.Atoms])];
         Phases = new double[geometry.Layers * geometry.Atoms];

@@ -26,7 +26,8 @@ internal sealed class BenchCommand : ICliCommand
 
     public Command Build()
     {
-        var command = new Command("bench", "Find which block length this machine sustains for a scenario.") { scenario, seconds };
+        var command =
+            new Command("bench", "Find which block length this machine sustains for a scenario.") { scenario, seconds };
         command.SetAction((parsed, interrupt) => Task.Run(() => Run(parsed, interrupt), interrupt));
         return command;
     }
@@ -41,7 +42,8 @@ internal sealed class BenchCommand : ICliCommand
     private static string Verdict(double blockMs, int ownSweeps, Dictionary<int, BlockTimings> bySweeps)
     {
         double neededMs = SustainedMs(bySweeps[ownSweeps]);
-        int fitting = bySweeps.Where(row => SustainedMs(row.Value) <= blockMs).Select(row => row.Key).DefaultIfEmpty().Max();
+        int fitting =
+            bySweeps.Where(row => SustainedMs(row.Value) <= blockMs).Select(row => row.Key).DefaultIfEmpty().Max();
         return neededMs <= blockMs
             ? $"This machine sustains the scenario's {blockMs} ms blocks, and blocks down to {neededMs} ms."
             : $"This machine does not sustain the scenario's {blockMs} ms blocks: solves would be cut short. "
@@ -55,22 +57,30 @@ internal sealed class BenchCommand : ICliCommand
             ? TimeSpan.FromSeconds(given)
             : throw new InputException("--seconds", $"must be above 0 and at most {LongestS}");
         ResolvedScenario resolved = scenario.Load(parsed);
-        int own = ScenarioModel.OptionsOf(resolved.Scenario.Optimizer, new ScenarioModel(resolved.Scenario).Geometry).Sweeps;
-        int[] budgets = [.. new[] { own / 4, own / 2, own, own * 2 }.Where(sweeps => sweeps is > 0 and <= ScenarioLimits.Sweeps)];
+        int own =
+            ScenarioModel.OptionsOf(resolved.Scenario.Optimizer, new ScenarioModel(resolved.Scenario).Geometry).Sweeps;
+        int[] budgets =
+            [.. new[] { own / 4, own / 2, own, own * 2 }.Where(sweeps => sweeps is > 0 and <= ScenarioLimits.Sweeps)];
         Messages.Note($"timing {budgets.Length} budgets on one core with {Kernels.Widest.WidthBits}-bit vectors");
 
         // The first pass only gets the code compiled.
         BlockTimings.Measure(resolved, new() { Sweeps = (uint)budgets[0] }, duration, interrupt);
         var bySweeps = budgets.ToDictionary(
-            sweeps => sweeps, sweeps => BlockTimings.Measure(resolved, new() { Sweeps = (uint)sweeps }, duration, interrupt));
+            sweeps => sweeps,
+            sweeps => BlockTimings.Measure(resolved, new() { Sweeps = (uint)sweeps }, duration, interrupt));
 
-        string[] headings = ["Sweeps", "Blocks", "Sum rate\nbit/s/Hz", "Median solve\nus", "Median rest\nus", "99% block\nus", "Sustains\nms"];
-        Table table = new Table().Border(TableBorder.Rounded).AddColumns([.. headings.Select(text => new TableColumn(text).RightAligned())]);
+        string[] headings =
+        [
+            "Sweeps", "Blocks", "Sum rate\nbit/s/Hz", "Median solve\nus", "Median rest\nus", "99% block\nus", "Sustains\nms",
+        ];
+        Table table = new Table().Border(TableBorder.Rounded)
+            .AddColumns([.. headings.Select(text => new TableColumn(text).RightAligned())]);
         foreach ((int sweeps, BlockTimings timings) in bySweeps)
         {
             table.AddRow(
                 $"{(sweeps == own ? "(its own) " : "")}{sweeps}", $"{timings.Blocks}", $"{timings.MeanSumRateBpsHz:F2}",
-                $"{timings.MedianSolveUs:N0}", $"{timings.MedianRestUs:N1}", $"{timings.P99BlockUs:N0}", $"{SustainedMs(timings)}");
+                $"{timings.MedianSolveUs:N0}", $"{timings.MedianRestUs:N1}", $"{timings.P99BlockUs:N0}",
+                $"{SustainedMs(timings)}");
         }
 
         Reports.Write(table);

@@ -15,7 +15,9 @@ public sealed unsafe class Fading
 {
     private const int WavesPerAtom = 16;
 
-    /// <summary>Users are scattered over the shared field by this many wavelengths, which makes them independent.</summary>
+    /// <summary>
+    /// Users are scattered over the shared field by this many wavelengths, which makes them independent.
+    /// </summary>
     private const double UserScatterWavelengths = 1e6;
 
     private readonly Kernels kernels;
@@ -99,10 +101,13 @@ public sealed unsafe class Fading
     {
         var eigen = covariance.Evd(Symmetricity.Symmetric);
         double[] roots = [.. eigen.EigenValues.Select(value => Math.Sqrt(Math.Max(value.Real, 0)))];
-        return eigen.EigenVectors.MapIndexed((_, mode, value) => value * roots[mode]).TransposeAndMultiply(eigen.EigenVectors);
+        return eigen.EigenVectors.MapIndexed((_, mode, value) => value * roots[mode])
+            .TransposeAndMultiply(eigen.EigenVectors);
     }
 
-    /// <summary>Plane waves at the user. Their phases span millions of turns, so they are reduced in double precision.</summary>
+    /// <summary>
+    /// Plane waves at the user. Their phases span millions of turns, so they are reduced in double precision.
+    /// </summary>
     private void SumWaves(ulong userSeed, Point3 position)
     {
         var random = new SeededRandom(userSeed);

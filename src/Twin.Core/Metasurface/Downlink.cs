@@ -3,7 +3,9 @@ using Twin.Core.Numerics;
 
 namespace Twin.Core.Metasurface;
 
-/// <summary>The streams of one block: for each, an antenna, its user's channel and a weight. Made to be refilled.</summary>
+/// <summary>
+/// The streams of one block: for each, an antenna, its user's channel and a weight. Made to be refilled.
+/// </summary>
 public sealed class Downlink
 {
     private readonly int[] antennas;
@@ -35,7 +37,9 @@ public sealed class Downlink
     /// <summary>K.</summary>
     public int Streams { get; private set; }
 
-    /// <summary>Each channel scaled to unit mean power, since path loss spans more than single precision does.</summary>
+    /// <summary>
+    /// Each channel scaled to unit mean power, since path loss spans more than single precision does.
+    /// </summary>
     internal ComplexRows Channels { get; }
 
     /// <summary>Removes every stream.</summary>
@@ -87,6 +91,8 @@ public sealed class Downlink
 
     internal double Weight(int stream) => weights[stream];
 
-    /// <summary>Turns a scaled power gain into an SNR. It is about the SNR with all the power and random phases.</summary>
+    /// <summary>
+    /// Turns a scaled power gain into an SNR. It is about the SNR with all the power and random phases.
+    /// </summary>
     internal double Snr(int stream) => TransmitSnr * meanGains[stream] * stack.Amplitude * stack.Amplitude;
 }

@@ -3,7 +3,9 @@ using Twin.Core.Numerics;
 
 namespace Twin.Core.Metasurface;
 
-/// <summary>Measures what phases and powers achieve on a downlink. One thread at a time; it allocates nothing.</summary>
+/// <summary>
+/// Measures what phases and powers achieve on a downlink. One thread at a time; it allocates nothing.
+/// </summary>
 public sealed unsafe class LinkMeter
 {
     private readonly StackFields fields;

@@ -71,7 +71,9 @@ internal sealed unsafe class StackFields
         PhasesChanged();
     }
 
-    /// <summary>Writes turns, laid out as <see cref="Turns"/>, as phases in [0, 2 pi) in the atoms' own order.</summary>
+    /// <summary>
+    /// Writes turns, laid out as <see cref="Turns"/>, as phases in [0, 2 pi) in the atoms' own order.
+    /// </summary>
     public void ToRadians(ReadOnlySpan<float> source, Span<double> phasesRad)
     {
         ReadOnlySpan<int> slots = Stack.Layout.SlotOfAtom;
@@ -89,7 +91,9 @@ internal sealed unsafe class StackFields
     {
         for (int layer = 0; layer < layers; layer++)
         {
-            Kernels.Rotate(Stack.Responses(layer), turns.Start + (layer * Slots), Stack.Tunable(layer), Coefficients(layer), Slots);
+            Kernels.Rotate(
+                Stack.Responses(layer), turns.Start + (layer * Slots), Stack.Tunable(layer), Coefficients(layer),
+                Slots);
         }
 
         (lastFreshArriving, firstFreshOnward) = (0, layers - 1);
@@ -111,7 +115,8 @@ internal sealed unsafe class StackFields
         for (; lastFreshArriving < layer; lastFreshArriving++)
         {
             int from = lastFreshArriving;
-            Stack.Propagation.After(from).Apply(Kernels, Cross(from, arriving[from].Row(0)), arriving[from + 1].Row(0), Streams);
+            Stack.Propagation.After(from)
+                .Apply(Kernels, Cross(from, arriving[from].Row(0)), arriving[from + 1].Row(0), Streams);
         }
 
         return arriving[layer].Row(0);
@@ -126,7 +131,8 @@ internal sealed unsafe class StackFields
         for (; firstFreshOnward > layer; firstFreshOnward--)
         {
             int from = firstFreshOnward;
-            Stack.Propagation.Before(from).Apply(Kernels, Cross(from, onward[from].Row(0)), onward[from - 1].Row(0), Streams);
+            Stack.Propagation.Before(from)
+                .Apply(Kernels, Cross(from, onward[from].Row(0)), onward[from - 1].Row(0), Streams);
         }
 
         return onward[layer].Row(0);

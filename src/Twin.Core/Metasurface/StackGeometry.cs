@@ -69,7 +69,8 @@ public sealed record StackGeometry
     /// <summary>The nearest phase that an atom can take, in [0, 2 pi).</summary>
     internal double NearestPhaseRad(double phaseRad)
     {
-        double turns = PhaseBits == 0 ? phaseRad / Math.Tau : Math.Round(phaseRad / Math.Tau * PhaseLevels) / PhaseLevels;
+        double turns =
+            PhaseBits == 0 ? phaseRad / Math.Tau : Math.Round(phaseRad / Math.Tau * PhaseLevels) / PhaseLevels;
         return (turns - Math.Floor(turns)) * Math.Tau;
     }
 

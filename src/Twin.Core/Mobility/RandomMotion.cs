@@ -51,7 +51,8 @@ public static class RandomMotion
     /// memory. At the area's edge the mean heading turns inward.
     /// </summary>
     public static Trajectory GaussMarkov(
-        ulong seed, Point3 startM, Disc area, double speedMps, double memory, double speedDeviationMps, double headingDeviationRad)
+        ulong seed, Point3 startM, Disc area, double speedMps, double memory, double speedDeviationMps,
+        double headingDeviationRad)
     {
         return new GeneratedTrajectory(Corners());
 
@@ -84,7 +85,9 @@ public static class RandomMotion
             Waypoints(member.NextBits(), around.Draw(ref member), around, speedMps / 6, speedMps / 3, 0));
     }
 
-    /// <summary>One straight leg. One that would end outside the area turns inward, and stops short if it must.</summary>
+    /// <summary>
+    /// One straight leg. One that would end outside the area turns inward, and stops short if it must.
+    /// </summary>
     private static Waypoint Leg(
         Waypoint from, Disc area, ref double headingRad, double speedMps, double durationS, ref SeededRandom random)
     {

@@ -28,7 +28,9 @@ internal sealed unsafe class FloatBuffer
     public static int Pad(int length) => (length + Padding - 1) / Padding * Padding;
 }
 
-/// <summary>Rows of complex floats. A row is its real parts and then its imaginary parts, so no kernel shuffles.</summary>
+/// <summary>
+/// Rows of complex floats. A row is its real parts and then its imaginary parts, so no kernel shuffles.
+/// </summary>
 internal sealed unsafe class ComplexRows(int rows, int length)
 {
     private readonly FloatBuffer buffer = new(2 * rows * length);

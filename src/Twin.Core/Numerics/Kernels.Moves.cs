@@ -55,7 +55,8 @@ internal sealed unsafe partial class Kernels<TLanes>
     [MethodImpl(AggressiveOptimization)]
     private static void TakeMove(LayerScan scan, int first, int lane, float* move)
     {
-        nint slots = scan.Slots, slot = first + lane, step = LayerScan.ScratchVectors * TLanes.Count, stride = scan.Stride;
+        nint slots = scan.Slots, slot = first + lane, step = LayerScan.ScratchVectors * TLanes.Count,
+            stride = scan.Stride;
         float dRe = 0.5f * move[0], dIm = 0.5f * move[1];
         for (int k = 0; k < stride; k += 4)
         {

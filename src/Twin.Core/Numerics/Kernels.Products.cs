@@ -56,7 +56,8 @@ internal sealed unsafe partial class Kernels<TLanes> : Kernels
         {
             for (nint n = 0; n < length; n += TLanes.Count)
             {
-                Times(factors + n, length, TLanes.Load(x + n), TLanes.Load(x + length + n), out TLanes re, out TLanes im);
+                Times(
+                    factors + n, length, TLanes.Load(x + n), TLanes.Load(x + length + n), out TLanes re, out TLanes im);
                 TLanes.Store(y + n, re);
                 TLanes.Store(y + length + n, im);
             }

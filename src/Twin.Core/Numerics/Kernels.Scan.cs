@@ -58,7 +58,9 @@ internal sealed unsafe partial class Kernels<TLanes>
         return moved;
     }
 
-    /// <summary>Keeps what no move changes: each stream's field v after the atoms, and the powers of their shares.</summary>
+    /// <summary>
+    /// Keeps what no move changes: each stream's field v after the atoms, and the powers of their shares.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private static void PrepareAtoms(LayerScan scan, int first)
     {
@@ -194,7 +196,8 @@ internal sealed unsafe partial class Kernels<TLanes>
             gain -= ChangeCost(scan, first, turns);
         }
 
-        gain = TLanes.AddProduct(gain, TLanes.All(scan.TemperatureNats), TLanes.Load(noise + ((move + 1) * TLanes.Count)));
+        gain =
+            TLanes.AddProduct(gain, TLanes.All(scan.TemperatureNats), TLanes.Load(noise + ((move + 1) * TLanes.Count)));
         bestMove = TLanes.IfGreater(gain, best, TLanes.All(move), bestMove);
         best = TLanes.Max(gain, best);
     }

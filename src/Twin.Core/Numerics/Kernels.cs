@@ -22,7 +22,9 @@ internal abstract unsafe class Kernels
         _ => throw new ArgumentOutOfRangeException(nameof(bits)),
     };
 
-    /// <summary>y = matrix x, for <paramref name="rows"/> vectors whose rows are <paramref name="length"/> long.</summary>
+    /// <summary>
+    /// y = matrix x, for <paramref name="rows"/> vectors whose rows are <paramref name="length"/> long.
+    /// </summary>
     public abstract void Multiply(PackedMatrix matrix, float* x, float* y, int rows, int length);
 
     /// <summary>Replaces each row's four quarters by their four-point Walsh-Hadamard transform.</summary>

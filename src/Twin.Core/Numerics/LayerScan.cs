@@ -97,7 +97,9 @@ internal sealed unsafe class LayerScan
     /// <summary>The scale of the Gumbel noise on each choice; 0 is greedy.</summary>
     public float TemperatureNats { get; set; }
 
-    /// <summary>All the willing atoms of a vector move at once, blind to each other, instead of one after another.</summary>
+    /// <summary>
+    /// All the willing atoms of a vector move at once, blind to each other, instead of one after another.
+    /// </summary>
     public bool MovesTogether { get; set; }
 
     /// <summary>Picks the noise, and advances with it.</summary>
@@ -113,7 +115,8 @@ internal sealed unsafe class LayerScan
             double turns = move < steps.Length ? (double)steps[move] / levels : 0;
             (double sin, double cos) = double.SinCosPi(2 * turns);
             float* at = Moves + (move * MoveSize);
-            (at[0], at[1], at[2], at[3]) = ((float)(2 * (cos - 1)), (float)(2 * sin), (float)(2 - (2 * cos)), (float)turns);
+            (at[0], at[1], at[2], at[3]) =
+                ((float)(2 * (cos - 1)), (float)(2 * sin), (float)(2 - (2 * cos)), (float)turns);
         }
     }
 

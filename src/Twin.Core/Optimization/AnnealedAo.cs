@@ -26,7 +26,9 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
     private const double TogetherShare = 0.8;
     private const int FewestAtomsToMoveTogether = 24;
 
-    /// <summary>Powers are set under a higher cap than phases, or they would switch off users who are worth serving.</summary>
+    /// <summary>
+    /// Powers are set under a higher cap than phases, or they would switch off users who are worth serving.
+    /// </summary>
     private const double PowerCapFactor = 8;
 
     private const int ClimbStages = 6;
@@ -80,7 +82,9 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
             }
 
             search.SpreadPowers(unevenly: round > 1);
-            Anneal((int)((long)search.Budget * round / rounds) - search.Sweeps, new(search, capFactor * ScanFirstCap, capFactor * LastCap));
+            Anneal(
+                (int)((long)search.Budget * round / rounds) - search.Sweeps,
+                new(search, capFactor * ScanFirstCap, capFactor * LastCap));
         }
 
         search.PolishPowers();
@@ -102,8 +106,10 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
             }
 
             search.Link.Pretended = pretended;
-            double temperature = sweep < hotSweeps ? Geometric(firstTemperature, LastTemperature, (double)sweep / hotSweeps) : 0;
-            sweeper.Sweep(temperature * AtomWorthNats(), int.IsEvenInteger(sweep), mayMoveTogether && progress < TogetherShare);
+            double temperature =
+                sweep < hotSweeps ? Geometric(firstTemperature, LastTemperature, (double)sweep / hotSweeps) : 0;
+            sweeper.Sweep(
+                temperature * AtomWorthNats(), int.IsEvenInteger(sweep), mayMoveTogether && progress < TogetherShare);
             search.KeepIfBest();
         }
     }

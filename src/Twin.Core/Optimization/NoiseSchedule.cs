@@ -12,7 +12,9 @@ internal readonly struct NoiseSchedule
     /// <summary>The share of the solve over which the cap lifts.</summary>
     private const double LiftShare = 0.15;
 
-    /// <summary>Below this SINR one atom's effect drowns in rounding, and the best phases no longer depend on it.</summary>
+    /// <summary>
+    /// Below this SINR one atom's effect drowns in rounding, and the best phases no longer depend on it.
+    /// </summary>
     private const double LeastBeamSnr = 0.05;
 
     private readonly double firstFloor;

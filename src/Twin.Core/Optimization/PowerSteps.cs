@@ -20,8 +20,8 @@ internal static class PowerSteps
     }
 
     /// <summary>
-    /// One weighted-MMSE step, which never lowers the objective. Scaling all powers up never hurts, so the budget can be
-    /// folded into the noise term, and no multiplier has to be searched for.
+    /// One weighted-MMSE step, which never lowers the objective. Scaling all powers up never hurts, so the budget can
+    /// be folded into the noise term, and no multiplier has to be searched for.
     /// </summary>
     public static void WeightedMmse(LinkGains link, Span<double> powers)
     {
@@ -54,7 +54,9 @@ internal static class PowerSteps
         Normalize(powers);
     }
 
-    /// <summary>Weighted MMSE to convergence. It only ever approaches zero, so streams are then tried switched off.</summary>
+    /// <summary>
+    /// Weighted MMSE to convergence. It only ever approaches zero, so streams are then tried switched off.
+    /// </summary>
     public static void Polish(LinkGains link, Span<double> powers)
     {
         double rate = link.WeightedRateNats(powers);

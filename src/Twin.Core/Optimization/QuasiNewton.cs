@@ -42,10 +42,14 @@ internal sealed unsafe class QuasiNewton
         changes = steps + (Memory * length);
     }
 
-    /// <summary>Drops what was learnt of the curvature, which otherwise carries over from one climb to the next.</summary>
+    /// <summary>
+    /// Drops what was learnt of the curvature, which otherwise carries over from one climb to the next.
+    /// </summary>
     public void Forget() => remembered = 0;
 
-    /// <summary>Climbs from the search's point at its present noise, and leaves the search at the highest point.</summary>
+    /// <summary>
+    /// Climbs from the search's point at its present noise, and leaves the search at the highest point.
+    /// </summary>
     /// <param name="untilSweep">Stop when the search has used this many sweeps.</param>
     /// <param name="movePowers">Powers are variables too.</param>
     public void Climb(int untilSweep, bool movePowers)
@@ -120,7 +124,8 @@ internal sealed unsafe class QuasiNewton
 
             for (int stream = 0; stream < link.Streams; stream++)
             {
-                slopesAt[phases + stream] = (float)(2 * at[phases + stream] / norm * (gradient.PowerSlopes[stream] - meanSlope));
+                slopesAt[phases + stream] =
+                    (float)(2 * at[phases + stream] / norm * (gradient.PowerSlopes[stream] - meanSlope));
             }
         }
 
@@ -176,7 +181,8 @@ internal sealed unsafe class QuasiNewton
             kernels.Combine(1, direction, shares[slot] - back, steps + (slot * length), direction, length);
         }
 
-        float rmsTurns = MathF.Sqrt(kernels.Dot(direction, direction, length) / (search.Geometry.Layers * search.Geometry.Atoms));
+        float rmsTurns =
+            MathF.Sqrt(kernels.Dot(direction, direction, length) / (search.Geometry.Layers * search.Geometry.Atoms));
         if (remembered == 0 || rmsTurns > LongestStepTurns)
         {
             Scale((remembered == 0 ? FirstStepTurns : LongestStepTurns) / rmsTurns);

@@ -3,7 +3,9 @@ using Twin.Core.Numerics;
 
 namespace Twin.Core.Optimization;
 
-/// <summary>One solve in progress, as every method sees it: the present point, the best so far, and the budget.</summary>
+/// <summary>
+/// One solve in progress, as every method sees it: the present point, the best so far, and the budget.
+/// </summary>
 internal sealed unsafe class Search
 {
     private readonly double[] powers;
@@ -54,7 +56,8 @@ internal sealed unsafe class Search
     public Action<PublishedLoop, double>? Observer { get; set; }
 
     public void Begin(
-        Downlink downlink, ReadOnlySpan<double> phasesRad, ReadOnlySpan<double> shares, OptimizerOptions options, Func<int, bool>? stop)
+        Downlink downlink, ReadOnlySpan<double> phasesRad, ReadOnlySpan<double> shares, OptimizerOptions options,
+        Func<int, bool>? stop)
     {
         (Options, shouldStop, random) = (options, stop, new SeededRandom(options.Seed));
         (Sweeps, interrupted, ranOut, bestObjective) = (0, false, false, double.NegativeInfinity);
@@ -143,7 +146,9 @@ internal sealed unsafe class Search
         }
     }
 
-    /// <summary>Takes the powers to a local optimum for the present phases, and keeps the result if it is the best.</summary>
+    /// <summary>
+    /// Takes the powers to a local optimum for the present phases, and keeps the result if it is the best.
+    /// </summary>
     public void PolishPowers()
     {
         Link.Pretended = PretendedNoise.None;

@@ -77,7 +77,8 @@ public sealed class SimOptimizer
     /// <param name="powerShares">[K]: the last powers, replaced by the new ones.</param>
     /// <param name="rule">What to do with them.</param>
     public void SolvePowers(
-        Downlink downlink, ReadOnlySpan<double> phasesRad, Span<double> powerShares, PowerRule rule = PowerRule.Optimized)
+        Downlink downlink, ReadOnlySpan<double> phasesRad, Span<double> powerShares,
+        PowerRule rule = PowerRule.Optimized)
     {
         if (downlink.Streams == 0)
         {

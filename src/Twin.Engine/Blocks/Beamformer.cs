@@ -4,8 +4,11 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Blocks;
 
-/// <summary>Chooses a block's phases and powers from the base station's belief, as far as a controller leaves them open.</summary>
-internal sealed class Beamformer(ScenarioModel model, SimulationState state, PhaseHistory phases, ConventionalStation conventional)
+/// <summary>
+/// Chooses a block's phases and powers from the base station's belief, as far as a controller leaves them open.
+/// </summary>
+internal sealed class Beamformer(
+    ScenarioModel model, SimulationState state, PhaseHistory phases, ConventionalStation conventional)
 {
     private readonly SimOptimizer optimizer = new(model.IdealStack);
     private OptimizerOptions options;
@@ -55,7 +58,8 @@ internal sealed class Beamformer(ScenarioModel model, SimulationState state, Pha
                 Powers = powerRule,
                 Seed = Seeds.For(state.Settings.Seed, RandomUse.Solver, state.NextBlock),
             };
-            SolveReport work = optimizer.Solve(streams.Belief, phases.Commanded, streams.PowerShares, now, Budget.ShouldStop);
+            SolveReport work =
+                optimizer.Solve(streams.Belief, phases.Commanded, streams.PowerShares, now, Budget.ShouldStop);
             phases.HasBeenSet = true;
             Budget.SolveEnded(report, SolveOutcome.Complete, work);
         }

@@ -15,12 +15,15 @@ internal sealed record BlockTimings(
     /// <summary>Runs blocks for about a time. A run that ends sooner starts again.</summary>
     /// <param name="optimizer">Replaces these of the scenario's settings.</param>
     public static BlockTimings Measure(
-        ResolvedScenario scenario, OptimizerSettings optimizer, TimeSpan duration, CancellationToken cancellation = default)
+        ResolvedScenario scenario, OptimizerSettings optimizer, TimeSpan duration,
+        CancellationToken cancellation = default)
     {
         List<double> rates = [], solvesUs = [], blocksUs = [];
         byte[] buffer = [];
         Simulation? simulation = null;
-        for (double spentUs = 0; spentUs < duration.TotalMicroseconds || rates.Count < FewestBlocks; spentUs += blocksUs[^1])
+        for (double spentUs = 0;
+            spentUs < duration.TotalMicroseconds || rates.Count < FewestBlocks;
+            spentUs += blocksUs[^1])
         {
             cancellation.ThrowIfCancellationRequested();
             if (simulation is not { HasEnded: false })

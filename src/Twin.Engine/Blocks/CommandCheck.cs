@@ -3,7 +3,9 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Blocks;
 
-/// <summary>Follows commands through a twin's live state without changing it, to find those that would not fit.</summary>
+/// <summary>
+/// Follows commands through a twin's live state without changing it, to find those that would not fit.
+/// </summary>
 internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Population population, bool looksAhead)
 {
     private readonly Dictionary<string, bool> existence = [];
@@ -22,10 +24,14 @@ internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Pop
         switch (command)
         {
             case { AddUser.Id: var id } when Exists(id) || (!existence.ContainsKey(id) && population.IsInTrace(id)):
-                problems.Error($"{field}.add_user.id", $"the id {Problems.Quote(id)} is taken; give another, or use move_user", Refusal.AlreadyExists);
+                problems.Error(
+                    $"{field}.add_user.id", $"the id {Problems.Quote(id)} is taken; give another, or use move_user",
+                    Refusal.AlreadyExists);
                 break;
             case { AddUser: not null } when users >= ScenarioLimits.Users:
-                problems.Error($"{field}.add_user", $"a twin holds {ScenarioLimits.Users} users at most; remove some", Refusal.ResourceExhausted);
+                problems.Error(
+                    $"{field}.add_user", $"a twin holds {ScenarioLimits.Users} users at most; remove some",
+                    Refusal.ResourceExhausted);
                 break;
             case { AddUser.Id: var id }:
                 (existence[id], users) = (true, users + 1);
@@ -52,7 +58,9 @@ internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Pop
         if (!Exists(id))
         {
             string known = string.Join(", ", population.Users.Take(4).Select(user => Problems.Quote(user.Id)));
-            string remedy = known.Length == 0 ? "add it first" : $"there are {known}{(population.Users.Count > 4 ? " and more" : "")}";
+            string remedy = known.Length == 0
+                ? "add it first"
+                : $"there are {known}{(population.Users.Count > 4 ? " and more" : "")}";
             problems.Error(field, $"there is no user {Problems.Quote(id)}; {remedy}", Refusal.NotFound);
         }
     }

@@ -21,7 +21,8 @@ internal sealed class CommandDesk(ScenarioModel model, SimulationState state, Po
     public List<Command> Resolve(IReadOnlyList<Command> commands, ulong block)
     {
         var problems = new Problems();
-        List<Command> resolved = [.. commands.Select((command, i) => CommandRules.Resolve(command, model.Scenario, $"commands[{i}]", problems))];
+        List<Command> resolved = [.. commands.Select(
+            (command, i) => CommandRules.Resolve(command, model.Scenario, $"commands[{i}]", problems))];
         problems.ThrowIfErrors();
         CheckAgainstState(resolved, block, problems);
         problems.ThrowIfErrors();
@@ -37,16 +38,20 @@ internal sealed class CommandDesk(ScenarioModel model, SimulationState state, Po
         }
         else if (batch.Commands.Count > 0)
         {
-            state.Queue.Insert(state.Queue.Count(queued => queued.Block <= block), new QueuedCommands { Block = block, Batch = batch });
+            state.Queue.Insert(
+                state.Queue.Count(queued => queued.Block <= block),
+                new QueuedCommands { Block = block, Batch = batch });
         }
     }
 
     public void ApplyDue()
     {
         var events = model.Scenario.Events;
-        while (state.EventsDone < events.Count && model.FirstBlockFrom(events[(int)state.EventsDone].AtS) <= state.NextBlock)
+        while (state.EventsDone < events.Count
+            && model.FirstBlockFrom(events[(int)state.EventsDone].AtS) <= state.NextBlock)
         {
-            ApplyIfItFits(new AppliedCommands { Commands = { events[(int)state.EventsDone++].Command }, Scripted = true });
+            ApplyIfItFits(
+                new AppliedCommands { Commands = { events[(int)state.EventsDone++].Command }, Scripted = true });
         }
 
         while (state.Queue.Count > 0 && state.Queue[0].Block <= state.NextBlock)
@@ -130,7 +135,9 @@ internal sealed class CommandDesk(ScenarioModel model, SimulationState state, Po
             case { SetBlockage: { } blockage }:
                 UserRecord record = population[blockage.Id].Record;
                 record.BlockageDb = blockage.LossDb;
-                record.BlockageEndBlock = blockage.DurationS > 0 ? state.NextBlock + Math.Max(model.FirstBlockFrom(blockage.DurationS), 1) : ulong.MaxValue;
+                record.BlockageEndBlock = blockage.DurationS > 0
+                    ? state.NextBlock + Math.Max(model.FirstBlockFrom(blockage.DurationS), 1)
+                    : ulong.MaxValue;
                 break;
         }
     }

@@ -18,7 +18,8 @@ internal sealed class FrameWriter(ScenarioModel model, SimulationState state, Po
     public Frame Write(Streams streams, PhaseHistory? phases, StepOptions options)
     {
         (Frame.Block, Frame.TimeS) = (state.NextBlock, model.TimeOf(state.NextBlock));
-        (Frame.SumRateBpsHz, Frame.PlannedSumRateBpsHz) = (SumRateBpsHz(streams.Sinrs), SumRateBpsHz(streams.PlannedSinrs));
+        (Frame.SumRateBpsHz, Frame.PlannedSumRateBpsHz) =
+            (SumRateBpsHz(streams.Sinrs), SumRateBpsHz(streams.PlannedSinrs));
         Frame.Configuration = phases is null ? null : configuration;
         Frame.ChangedAtoms = (uint)(phases?.ChangedAtoms() ?? 0);
         configuration.Set(model.Geometry, phases is null ? [] : phases.Commanded);
@@ -40,7 +41,8 @@ internal sealed class FrameWriter(ScenarioModel model, SimulationState state, Po
         };
         foreach ((int stream, LiveUser user) in streams.Users.Index())
         {
-            evaluation.Users.Add(new UserFrame { Id = user.Id, Position = user.Position.ToPosition(), Weight = user.Record.Weight });
+            evaluation.Users.Add(
+                new UserFrame { Id = user.Id, Position = user.Position.ToPosition(), Weight = user.Record.Weight });
             Describe(streams, stream, evaluation.Users[^1]);
         }
 

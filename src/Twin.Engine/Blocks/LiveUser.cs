@@ -41,7 +41,9 @@ internal sealed class LiveUser
     /// <summary>The last block in which the trace had it in the cell.</summary>
     public ulong? SeenInTraceBlock { get; set; }
 
-    /// <summary>The scheduler's estimate of its rate, and the quantized inputs that the estimate was made for.</summary>
+    /// <summary>
+    /// The scheduler's estimate of its rate, and the quantized inputs that the estimate was made for.
+    /// </summary>
     public (int Range, double Snr, double BlockageDb, double RateBpsHz) Promise { get; set; }
 
     public void Follow(Course course)
@@ -72,8 +74,10 @@ internal sealed class LiveUser
             { RandomWaypoint: { } trips } =>
                 RandomMotion.Waypoints(course.Seed, start, area, trips.MinSpeedMps, trips.MaxSpeedMps, trips.PauseS),
             { GaussMarkov: { } drift } => RandomMotion.GaussMarkov(
-                course.Seed, start, area, drift.SpeedMps, drift.Memory, drift.SpeedDeviationMps, drift.HeadingDeviationRad),
-            { Group: { } group } => RandomMotion.GroupMember(course.GroupSeed, course.Seed, area, group.SpeedMps, group.SpreadM),
+                course.Seed, start, area, drift.SpeedMps, drift.Memory, drift.SpeedDeviationMps,
+                drift.HeadingDeviationRad),
+            { Group: { } group } =>
+                RandomMotion.GroupMember(course.GroupSeed, course.Seed, area, group.SpeedMps, group.SpreadM),
             _ => Trajectory.Straight(start),
         };
     }

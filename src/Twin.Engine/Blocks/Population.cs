@@ -59,7 +59,8 @@ internal sealed class Population
             {
                 string id = crowd.IdPrefix + member;
                 var random = new SeededRandom(Seeds.For(Seeds.OfUser(Seed, id), RandomUse.Placement));
-                ulong group = Seeds.For(Seeds.OfUser(Seed, crowd.IdPrefix), RandomUse.Group, member / (crowd.Motion.Group?.Size ?? 1));
+                ulong group = Seeds.For(
+                    Seeds.OfUser(Seed, crowd.IdPrefix), RandomUse.Group, member / (crowd.Motion.Group?.Size ?? 1));
                 Add(id, crowd.Weight, area.Draw(ref random), crowd.Motion, group);
             }
         }
@@ -87,7 +88,8 @@ internal sealed class Population
         double timeS = model.TimeOf(block);
         foreach (TracePlayer.Stay stay in trace is null ? [] : trace.StaysAt(timeS))
         {
-            if (trace!.IsInCell(stay.Trajectory.PositionAt(timeS)) && (offTrace.Count == 0 || !offTrace.Contains(stay.Id)))
+            if (trace!.IsInCell(stay.Trajectory.PositionAt(timeS))
+                && (offTrace.Count == 0 || !offTrace.Contains(stay.Id)))
             {
                 LiveUser user = Find(stay.Id) ?? Enrol(Store(new UserRecord { Id = stay.Id, Weight = 1 }));
                 user.FollowTrace(stay.Trajectory);
@@ -109,13 +111,18 @@ internal sealed class Population
     }
 
     private void Add(string id, double weight, Point3 startM, Motion motion, ulong groupSeed = 0) =>
-        SetCourse(Enrol(Store(new UserRecord { Id = id, Weight = weight, FileRow = (uint)users.Count })), startM, motion, groupSeed);
+        SetCourse(
+            Enrol(Store(new UserRecord { Id = id, Weight = weight, FileRow = (uint)users.Count })), startM, motion,
+            groupSeed);
 
     private void SetCourse(LiveUser user, Point3 startM, Motion motion, ulong groupSeed)
     {
         double timeS = model.TimeOf(state.NextBlock);
         ulong seed = Seeds.For(user.Seed, RandomUse.Motion, state.NextBlock);
-        user.Follow(new Course { Motion = motion, Start = startM.ToPosition(), StartS = timeS, Seed = seed, GroupSeed = groupSeed });
+        user.Follow(new Course
+        {
+            Motion = motion, Start = startM.ToPosition(), StartS = timeS, Seed = seed, GroupSeed = groupSeed,
+        });
         user.Position = user.PositionAt(timeS);
     }
 

@@ -22,7 +22,9 @@ internal static class SavedState
         },
     };
 
-    /// <summary>Phases and observations live in plain arrays, for speed, and are in the message only while it is written.</summary>
+    /// <summary>
+    /// Phases and observations live in plain arrays, for speed, and are in the message only while it is written.
+    /// </summary>
     public static ByteString Write(SimulationState state, Population population, PhaseHistory phases)
     {
         state.PhasesRad.AddRange(phases.Stored);
@@ -47,11 +49,14 @@ internal static class SavedState
 
         if (state.FormatVersion > FormatVersion)
         {
-            throw new InputException("", $"the twin's state has format {state.FormatVersion}; use the newer release that wrote it");
+            throw new InputException(
+                "", $"the twin's state has format {state.FormatVersion}; use the newer release that wrote it");
         }
 
         bool isWhole = state is { FormatVersion: > 0, Settings: { Optimizer: not null, Scheduler: not null } }
             && state.PhasesRad.Count % (model.Geometry.Layers * model.Geometry.Atoms) == 0;
-        return isWhole ? state : throw new InputException("", "the twin's saved state is damaged; restore it from a backup");
+        return isWhole
+            ? state
+            : throw new InputException("", "the twin's saved state is damaged; restore it from a backup");
     }
 }

@@ -6,17 +6,24 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Blocks;
 
-/// <summary>Decides who is served in a block and with what weight, and keeps the running means that fairness needs.</summary>
+/// <summary>
+/// Decides who is served in a block and with what weight, and keeps the running means that fairness needs.
+/// </summary>
 internal sealed class Scheduler(
-    ScenarioModel model, SimulationState state, Population population, TrueChannels channels, ChannelKnowledge knowledge)
+    ScenarioModel model, SimulationState state, Population population, TrueChannels channels,
+    ChannelKnowledge knowledge)
 {
-    /// <summary>A user who stays has a beam already, and so gets more than a newcomer with the same channel would.</summary>
+    /// <summary>
+    /// A user who stays has a beam already, and so gets more than a newcomer with the same channel would.
+    /// </summary>
     private const double StayingBonus = 1.1;
 
     /// <summary>Added to a mean rate, so that a newcomer's priority is high but finite.</summary>
     private const double LeastMeanBpsHz = 0.01;
 
-    /// <summary>Keeps 6 bits of a squared distance's fraction: the path loss is worked out anew every 0.1 dB or so.</summary>
+    /// <summary>
+    /// Keeps 6 bits of a squared distance's fraction: the path loss is worked out anew every 0.1 dB or so.
+    /// </summary>
     private const int RangeShift = 46;
 
     private readonly Shortlist candidates = new();
@@ -113,7 +120,8 @@ internal sealed class Scheduler(
             return chosen.Users;
         }
 
-        candidates.Reset(takesTurns ? antennas : Math.Max((int)Settings.Scheduler.Candidates, antennas - chosen.Users.Count));
+        candidates.Reset(
+            takesTurns ? antennas : Math.Max((int)Settings.Scheduler.Candidates, antennas - chosen.Users.Count));
         foreach (LiveUser user in population.Users)
         {
             if (!user.Record.HasAntenna)
@@ -151,7 +159,9 @@ internal sealed class Scheduler(
         return RateOn(row);
     }
 
-    /// <summary>The rate that path loss alone promises. A power and a logarithm for every user would cost too much.</summary>
+    /// <summary>
+    /// The rate that path loss alone promises. A power and a logarithm for every user would cost too much.
+    /// </summary>
     private double PromisedRate(LiveUser user)
     {
         if (!channels.IsModelled(user))
@@ -160,12 +170,14 @@ internal sealed class Scheduler(
         }
 
         Point3 path = user.Position - model.ApertureCenter;
-        int range = (int)(BitConverter.DoubleToInt64Bits((path.X * path.X) + (path.Y * path.Y) + (path.Z * path.Z)) >> RangeShift);
+        int range = (int)(BitConverter.DoubleToInt64Bits((path.X * path.X) + (path.Y * path.Y) + (path.Z * path.Z))
+            >> RangeShift);
         double blockageDb = user.BlockageDbIn(state.NextBlock);
         if (user.Promise.Range != range || user.Promise.Snr != beamSnr || user.Promise.BlockageDb != blockageDb)
         {
             double gain = model.PathLoss.GainAt(Math.Sqrt(BitConverter.Int64BitsToDouble((long)range << RangeShift)));
-            user.Promise = (range, beamSnr, blockageDb, LinkMeter.RateBpsHz(beamSnr * gain * user.BlockageGainIn(state.NextBlock)));
+            user.Promise =
+                (range, beamSnr, blockageDb, LinkMeter.RateBpsHz(beamSnr * gain * user.BlockageGainIn(state.NextBlock)));
         }
 
         return user.Promise.RateBpsHz;

@@ -28,10 +28,13 @@ internal sealed class Simulation
     private readonly FrameWriter frames;
 
     public Simulation(ResolvedScenario scenario, ulong? seed = null)
-        : this(scenario, new ScenarioModel(scenario.Scenario), SavedState.Initial(scenario.Scenario, seed ?? scenario.Scenario.Seed))
+        : this(
+            scenario, new ScenarioModel(scenario.Scenario),
+            SavedState.Initial(scenario.Scenario, seed ?? scenario.Scenario.Seed))
     {
         HardwareSettings hardware = Model.Scenario.Hardware;
-        Stacks.SetFaults([.. HiddenHardware.DrawFaults(hardware, Model.Geometry, state.Settings.Seed), .. hardware.Faults]);
+        Stacks.SetFaults(
+            [.. HiddenHardware.DrawFaults(hardware, Model.Geometry, state.Settings.Seed), .. hardware.Faults]);
         population.AddInitialUsers();
         BeginBlock();
     }
@@ -41,7 +44,8 @@ internal sealed class Simulation
         (Scenario, Model, this.state) = (scenario, model, state);
         double durationS = model.Scenario.Clock.DurationS;
         BlockCount = durationS > 0 ? Math.Max(model.FirstBlockFrom(durationS), 1) : null;
-        BlockCount = scenario.Channels is { } file ? Math.Min(BlockCount ?? ulong.MaxValue, (ulong)file.Blocks) : BlockCount;
+        BlockCount =
+            scenario.Channels is { } file ? Math.Min(BlockCount ?? ulong.MaxValue, (ulong)file.Blocks) : BlockCount;
         population = new Population(model, state);
         Stacks = new Stacks(model, state);
         commands = new CommandDesk(model, state, population, Stacks);
@@ -109,7 +113,8 @@ internal sealed class Simulation
     public LiveSettings DescribeSettings() => state.Settings.Clone();
 
     /// <summary>Throws what <see cref="Submit"/> would, and changes nothing.</summary>
-    public void Validate(IReadOnlyList<Command> batch, ulong? atBlock = null) => commands.Resolve(batch, CheckedBlock(atBlock));
+    public void Validate(IReadOnlyList<Command> batch, ulong? atBlock = null) =>
+        commands.Resolve(batch, CheckedBlock(atBlock));
 
     /// <summary>Applies all of the commands or none, now or before a later block.</summary>
     /// <returns>The first block that they affect.</returns>
@@ -216,9 +221,10 @@ internal sealed class Simulation
     {
         ThrowIfEnded();
         ulong block = atBlock ?? NextBlock;
-        return block < NextBlock ? throw new InputException("at_block", $"block {block} has run; the next is {NextBlock}", Refusal.OutOfRange)
-            : block >= BlockCount ? throw new InputException("at_block", $"the run ends with block {BlockCount - 1}; name an earlier one", Refusal.OutOfRange)
-            : block;
+        string? fault = block < NextBlock ? $"block {block} has run; the next is {NextBlock}"
+            : block >= BlockCount ? $"the run ends with block {BlockCount - 1}; name an earlier one"
+            : null;
+        return fault is null ? block : throw new InputException("at_block", fault, Refusal.OutOfRange);
     }
 
     private void ThrowIfEnded()

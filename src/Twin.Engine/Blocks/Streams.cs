@@ -4,7 +4,9 @@ using Twin.Engine.Model;
 
 namespace Twin.Engine.Blocks;
 
-/// <summary>The users on the antennas in one block, and what each stage finds out about them. Made to be refilled.</summary>
+/// <summary>
+/// The users on the antennas in one block, and what each stage finds out about them. Made to be refilled.
+/// </summary>
 internal sealed class Streams(ScenarioModel model)
 {
     private readonly int[] antennas = new int[model.Geometry.Antennas];

@@ -9,10 +9,13 @@ using Twin.Protocol;
 
 namespace Twin.Engine.Blocks;
 
-/// <summary>The world's channels. Each is worked out only when asked for, so a user who waits costs nothing here.</summary>
+/// <summary>
+/// The world's channels. Each is worked out only when asked for, so a user who waits costs nothing here.
+/// </summary>
 internal sealed class TrueChannels(ScenarioModel model, ChannelFile? file)
 {
-    private readonly Point3[] atomOffsets = [.. Enumerable.Range(0, model.Geometry.Atoms).Select(model.Geometry.AtomOffset)];
+    private readonly Point3[] atomOffsets =
+        [.. Enumerable.Range(0, model.Geometry.Atoms).Select(model.Geometry.AtomOffset)];
     private readonly Point3[] lineOffsets = [.. Enumerable.Range(0, ScenarioLimits.Antennas)
         .Select(antenna => new Point3(antenna * model.Geometry.AntennaSpacingWavelengths, 0, 0))];
 
@@ -61,7 +64,8 @@ internal sealed class TrueChannels(ScenarioModel model, ChannelFile? file)
         Point3 position = user.PositionAt(model.TimeOf(block));
         if (IsClarke)
         {
-            fading.Value.UncorrelatedClarke(Seeds.For(user.Seed, RandomUse.ConventionalFading), position * (1 / model.WavelengthM), row);
+            fading.Value.UncorrelatedClarke(
+                Seeds.For(user.Seed, RandomUse.ConventionalFading), position * (1 / model.WavelengthM), row);
         }
         else
         {
@@ -91,7 +95,8 @@ internal sealed class TrueChannels(ScenarioModel model, ChannelFile? file)
         double direct = Math.Sqrt(gain * rician / (1 + rician));
         for (int n = 0; n < row.Length && rician > 0; n++)
         {
-            (double sin, double cos) = double.SinCosPi(2 * ((pathM * (1 / model.WavelengthM)) - offsetsWavelengths[n]).Length);
+            (double sin, double cos) =
+                double.SinCosPi(2 * ((pathM * (1 / model.WavelengthM)) - offsetsWavelengths[n]).Length);
             row[n] += new Complex(direct * cos, direct * sin);
         }
 

@@ -81,5 +81,7 @@ internal sealed class WorkBudget
 
     /// <summary>Quick to fall and slow to rise: a slow sample is most often the compiler or another process.</summary>
     private static void Learn(ref double estimate, double sample) =>
-        estimate = sample < estimate / 2 || estimate == 0 ? sample : double.Lerp(estimate, Math.Min(sample, 2 * estimate), 0.1);
+        estimate = sample < estimate / 2 || estimate == 0
+            ? sample
+            : double.Lerp(estimate, Math.Min(sample, 2 * estimate), 0.1);
 }

@@ -63,7 +63,8 @@ internal static class Conversions
         }
     }
 
-    public static LayerErrors[] ToErrors(this Calibration calibration) => [.. calibration.Layers.Select(layer => new LayerErrors
+    public static LayerErrors[] ToErrors(this Calibration calibration) =>
+        [.. calibration.Layers.Select(layer => new LayerErrors
     {
         GapError = layer.GapErrorWavelengths,
         ShiftX = layer.ShiftXWavelengths,

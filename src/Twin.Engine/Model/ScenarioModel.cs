@@ -19,7 +19,8 @@ internal sealed class ScenarioModel
         Geometry = GeometryOf(resolved);
         WavelengthM = ScenarioDefaults.WavelengthM(resolved.Radio);
         ChannelSettings channel = resolved.Channel;
-        PathLoss = new(Decibels.ToPowerRatio(channel.ReferenceGainDb), channel.ReferenceDistanceM, channel.PathLossExponent);
+        PathLoss =
+            new(Decibels.ToPowerRatio(channel.ReferenceGainDb), channel.ReferenceDistanceM, channel.PathLossExponent);
         AntennaCenter = new(0, 0, resolved.Radio.HeightM);
         ApertureCenter = new(0, 0, resolved.Radio.HeightM - (Geometry.ThicknessWavelengths * WavelengthM));
         idealStack = new(() => new StackModel(Geometry, null, resolved.Hardware.LayerLossDb));
@@ -75,11 +76,14 @@ internal sealed class ScenarioModel
 
     /// <summary>A power x both antenna gains / the noise power.</summary>
     public double TransmitSnr(double powerDbm) =>
-        Decibels.ToPowerRatio(powerDbm + Scenario.Radio.AntennaGainDbi + Scenario.Radio.UserGainDbi - Scenario.Radio.NoiseDbm);
+        Decibels.ToPowerRatio(
+            powerDbm + Scenario.Radio.AntennaGainDbi + Scenario.Radio.UserGainDbi - Scenario.Radio.NoiseDbm);
 
     public double TimeOf(ulong block) => block * Scenario.Clock.BlockMs / 1000;
 
-    /// <summary>The first block that starts at or after a time. The margin forgives a decimal time's rounding.</summary>
+    /// <summary>
+    /// The first block that starts at or after a time. The margin forgives a decimal time's rounding.
+    /// </summary>
     public ulong FirstBlockFrom(double timeS) => (ulong)Math.Ceiling((timeS / BlockSeconds) - 1e-6);
 
     private static StackGeometry GeometryOf(Scenario resolved) => new()

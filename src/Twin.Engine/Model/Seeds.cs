@@ -2,7 +2,9 @@ using Twin.Core.Numerics;
 
 namespace Twin.Engine.Model;
 
-/// <summary>What random numbers are for. Each use has a stream of its own; the values are part of what a seed means.</summary>
+/// <summary>
+/// What random numbers are for. Each use has a stream of its own; the values are part of what a seed means.
+/// </summary>
 internal enum RandomUse : ulong
 {
     Fading = 1,

@@ -9,8 +9,11 @@ public class CommandTests
     [InlineData("set_weight: {id: nobody, weight: 1}", nameof(Refusal.NotFound), "commands[1].set_weight.id")]
     [InlineData("move_user: {id: u0}", nameof(Refusal.NotFound), "commands[1].move_user.id")]
     [InlineData("add_user: {id: u1}", nameof(Refusal.AlreadyExists), "commands[1].add_user.id")]
-    [InlineData("impose: {powers: [{id: u1, power_w: 0.011}]}", nameof(Refusal.InvalidArgument), "commands[1].impose.powers")]
-    [InlineData("set_optimizer: {method: refinement}", nameof(Refusal.InvalidArgument), "commands[1].set_optimizer.change_cost_bps_hz")]
+    [InlineData(
+        "impose: {powers: [{id: u1, power_w: 0.011}]}", nameof(Refusal.InvalidArgument), "commands[1].impose.powers")]
+    [InlineData(
+        "set_optimizer: {method: refinement}", nameof(Refusal.InvalidArgument),
+        "commands[1].set_optimizer.change_cost_bps_hz")]
     public void ABatchWithOneBadCommandChangesNothing(string bad, string refusal, string field)
     {
         Simulation simulation = Play.Start("optimizer: {change_cost_bps_hz: 0.01}");
@@ -29,15 +32,19 @@ public class CommandTests
         Assert.Throws<InputException>(() => simulation.Submit(Play.Commands("remove_user: {id: late}"), atBlock: 1));
         Frame[] frames = simulation.Run(4);
         Assert.Equal([4, 4, 5, 5], frames.Select(frame => frame.Users.Count));
-        Assert.Equal((1, 7, "heavier"), (frames[2].User("late").Weight, frames[3].User("late").Weight, frames[3].Commands[0].RequestId));
-        Assert.Equal(Refusal.OutOfRange, Assert.Throws<InputException>(() => simulation.Submit([], atBlock: 3)).Refusal);
+        Assert.Equal(
+            (1, 7, "heavier"),
+            (frames[2].User("late").Weight, frames[3].User("late").Weight, frames[3].Commands[0].RequestId));
+        Assert.Equal(
+            Refusal.OutOfRange, Assert.Throws<InputException>(() => simulation.Submit([], atBlock: 3)).Refusal);
     }
 
     [Fact]
     public void AQueuedBatchThatNoLongerFitsIsDroppedWholeAndReported()
     {
         Simulation simulation = Play.Start();
-        simulation.Submit(Play.Commands("set_weight: {id: u1, weight: 2}", "set_weight: {id: u0, weight: 2}"), atBlock: 1);
+        simulation.Submit(
+            Play.Commands("set_weight: {id: u1, weight: 2}", "set_weight: {id: u0, weight: 2}"), atBlock: 1);
         simulation.Send("remove_user: {id: u0}");
         Frame frame = simulation.Run(2)[1];
         Assert.Contains("there is no user 'u0'", frame.Commands[0].Error);
@@ -52,9 +59,13 @@ public class CommandTests
         var impose = new Impose
         {
             Configuration = new() { PhaseIndices = { Enumerable.Range(0, 343).Select(i => (uint)(i * i % 7 % 4)) } },
-            Powers = { new UserPower { Id = "u1", PowerW = 0.002 }, new UserPower { Id = "u3", PowerW = 0.006, Antenna = 0 } },
+            Powers =
+            {
+                new UserPower { Id = "u1", PowerW = 0.002 }, new UserPower { Id = "u3", PowerW = 0.006, Antenna = 0 },
+            },
         };
-        EvaluateResponse scored = simulation.Evaluate(new() { Configuration = impose.Configuration, Powers = { impose.Powers } });
+        EvaluateResponse scored =
+            simulation.Evaluate(new() { Configuration = impose.Configuration, Powers = { impose.Powers } });
         simulation.Submit([new Command { Impose = impose }]);
         Frame imposed = simulation.Run(1)[0];
         Assert.Equal((impose.Configuration, SolveOutcome.Imposed), (imposed.Configuration, imposed.Solver.Outcome));
@@ -73,8 +84,10 @@ public class CommandTests
     [Fact]
     public void ABlockageLastsItsDurationAndASuppliedChannelUntilItIsWithdrawn()
     {
-        Simulation simulation = Play.Start("events: [{at_s: 0.001, command: {set_blockage: {id: u0, loss_db: 20, duration_s: 0.002}}}]");
-        double[] Firsts(int blocks) => [.. simulation.Run(blocks, new() { Channels = true }).Select(frame => frame.Users[0].Channel.Real[0])];
+        Simulation simulation =
+            Play.Start("events: [{at_s: 0.001, command: {set_blockage: {id: u0, loss_db: 20, duration_s: 0.002}}}]");
+        double[] Firsts(int blocks) =>
+            [.. simulation.Run(blocks, new() { Channels = true }).Select(frame => frame.Users[0].Channel.Real[0])];
         double[] seen = Firsts(4);
         Assert.Equal([1, 0.1, 0.1, 1], seen.Select(value => Math.Round(value / seen[0], 9)));
 

@@ -7,9 +7,11 @@ namespace Twin.Engine.Tests.Blocks;
 /// <summary>Simulations and commands written as users write them.</summary>
 internal static class Play
 {
-    public static Simulation Start(string yaml = "") => new(ScenarioResolver.Resolve(MessageReader.Parse<Scenario>(yaml, "test")));
+    public static Simulation Start(string yaml = "") =>
+        new(ScenarioResolver.Resolve(MessageReader.Parse<Scenario>(yaml, "test")));
 
-    public static Command[] Commands(params string[] yaml) => [.. yaml.Select(text => MessageReader.Parse<Command>(text, "test"))];
+    public static Command[] Commands(params string[] yaml) =>
+        [.. yaml.Select(text => MessageReader.Parse<Command>(text, "test"))];
 
     public static void Send(this Simulation simulation, params string[] yaml) => simulation.Submit(Commands(yaml));
 
@@ -26,5 +28,6 @@ internal static class Play
 
     public static UserFrame User(this Frame frame, string id) => frame.Users.Single(user => user.Id == id);
 
-    public static string[] Served(this Frame frame) => [.. frame.Users.Where(user => user.HasAntenna).Select(user => user.Id)];
+    public static string[] Served(this Frame frame) =>
+        [.. frame.Users.Where(user => user.HasAntenna).Select(user => user.Id)];
 }

@@ -26,7 +26,9 @@ public class SimulationTests
     public void TheEmptyScenarioIsThePapersSetUp()
     {
         Frame frame = Play.Start().Step();
-        Assert.Equal([("u0", 0u, 0), ("u1", 1, 10), ("u2", 2, 20), ("u3", 3, 30.0)], frame.Users.Select(u => (u.Id, u.Antenna, u.Position.YM)));
+        Assert.Equal(
+            [("u0", 0u, 0), ("u1", 1, 10), ("u2", 2, 20), ("u3", 3, 30.0)],
+            frame.Users.Select(u => (u.Id, u.Antenna, u.Position.YM)));
         Assert.Equal(343, frame.Configuration.PhaseIndices.Count);
         Assert.Equal(0.01, frame.Users.Sum(user => user.PowerW), 1e-12);
         Assert.Equal(frame.SumRateBpsHz * 10e6, frame.ThroughputBps, 1e-3);
@@ -43,13 +45,18 @@ public class SimulationTests
         foreach (Frame frame in simulation.Run(30, new() { Channels = true }))
         {
             UserFrame[] served = [.. frame.Users.Where(user => user.HasAntenna)];
-            double[] phases = [.. frame.Configuration.PhaseIndices.Select(i => i * Math.PI / 2), .. frame.Configuration.PhasesRad];
+            double[] phases =
+                [.. frame.Configuration.PhaseIndices.Select(i => i * Math.PI / 2), .. frame.Configuration.PhasesRad];
             var aperture = reference.Aperture(phases);
-            var gains = Matrix<Complex>.Build.DenseOfRows(served.Select(u => u.Channel.Real.Zip(u.Channel.Imag, (re, im) => new Complex(re, im))))
+            var gains = Matrix<Complex>.Build.DenseOfRows(
+                served.Select(u => u.Channel.Real.Zip(u.Channel.Imag, (re, im) => new Complex(re, im))))
                 * Matrix<Complex>.Build.DenseOfColumnVectors(served.Select(user => aperture.Column((int)user.Antenna)));
-            double[] sinrs = ReferenceStack.Sinrs(gains, [.. served.Select(user => user.PowerW * Math.Pow(10, (30 + 5 + 104) / 10.0))]);
+            double[] sinrs = ReferenceStack.Sinrs(
+                gains, [.. served.Select(user => user.PowerW * Math.Pow(10, (30 + 5 + 104) / 10.0))]);
             Assert.Equal(sinrs.Sum(sinr => Math.Log2(1 + sinr)), frame.SumRateBpsHz, 1e-3);
-            Assert.All(served.Zip(sinrs), pair => Assert.Equal(pair.Second > 0 ? 10 * Math.Log10(pair.Second) : 0, pair.First.SinrDb, 0.01));
+            Assert.All(
+                served.Zip(sinrs),
+                pair => Assert.Equal(pair.Second > 0 ? 10 * Math.Log10(pair.Second) : 0, pair.First.SinrDb, 0.01));
             Assert.All(frame.Users, user => Assert.Equal(user.PowerW > 0, user.HasSinrDb));
         }
     }
@@ -65,11 +72,15 @@ public class SimulationTests
             optimizer: {sweeps: 1}
             users: [{id: a, position: {x_m: 20}, motion: {velocity: {y_mps: {{(rician > 0 ? 0 : 5)}} } } }]
             """);
-        ComplexVector[] rows = [.. simulation.Run(400, new() { Channels = true }).Select(frame => frame.Users[0].Channel)];
-        double wavelength = 299_792_458 / 28e9, expected = Math.Pow(wavelength / (4 * Math.PI), 2) * Math.Pow(double.Hypot(20, 10 - (5 * wavelength)), -3.5);
+        ComplexVector[] rows =
+            [.. simulation.Run(400, new() { Channels = true }).Select(frame => frame.Users[0].Channel)];
+        double wavelength = 299_792_458 / 28e9,
+        expected = Math.Pow(wavelength / (4 * Math.PI), 2) * Math.Pow(double.Hypot(20, 10 - (5 * wavelength)), -3.5);
         Assert.Equal(1, rows.Average(row => row.Real.Concat(row.Imag).Sum(part => part * part)) / 49 / expected, 0.05);
         Complex Mean(int atom) => new(rows.Average(row => row.Real[atom]), rows.Average(row => row.Imag[atom]));
-        Assert.Equal(rician / (1 + rician), Enumerable.Range(0, 49).Average(atom => Math.Pow(Mean(atom).Magnitude, 2)) / expected, 0.05);
+        Assert.Equal(
+            rician / (1 + rician),
+            Enumerable.Range(0, 49).Average(atom => Math.Pow(Mean(atom).Magnitude, 2)) / expected, 0.05);
         if (rician > 0)
         {
             // Half a wavelength toward the user shortens the path by its cosine.
@@ -89,7 +100,8 @@ public class SimulationTests
     {
         const string Walker = "{id: a, motion: {random_walk: {}}}";
         ComplexVector[] Channels(string users) =>
-            [.. Play.Start($"users: [{users}]").Run(5, new() { Channels = true }).Select(frame => frame.User("a").Channel)];
+            [.. Play.Start($"users: [{users}]").Run(5, new() { Channels = true })
+                .Select(frame => frame.User("a").Channel)];
         Assert.Equal(Channels(Walker), Channels("{id: b}, " + Walker));
     }
 
@@ -112,7 +124,8 @@ public class SimulationTests
     public void DamagedOrNewerStateIsRefusedPlainly()
     {
         Simulation simulation = Play.Start();
-        string Refusal(ByteString state) => Assert.Throws<InputException>(() => Simulation.Restore(simulation.Scenario, state)).Message;
+        string Refusal(ByteString state) =>
+            Assert.Throws<InputException>(() => Simulation.Restore(simulation.Scenario, state)).Message;
         Assert.Contains("damaged", Refusal(ByteString.CopyFromUtf8("not a state")));
         Assert.Contains("newer release", Refusal(new SimulationState { FormatVersion = 2 }.ToByteString()));
     }
@@ -127,7 +140,9 @@ public class SimulationTests
             Csi preview = watched.PreviewCsi();
             watched.Evaluate(new EvaluateRequest());
             Assert.Equal(expected, watched.Run(1, new() { Channels = true })[0]);
-            Assert.All(expected.Served(), id => Assert.Equal(expected.User(id).BelievedChannel, preview.Users.Single(u => u.Id == id).Channel));
+            Assert.All(
+                expected.Served(),
+                id => Assert.Equal(expected.User(id).BelievedChannel, preview.Users.Single(u => u.Id == id).Channel));
         }
     }
 
@@ -135,8 +150,11 @@ public class SimulationTests
     public void APassedDeadlineHoldsTheLastConfigurationAndSaysSo()
     {
         Simulation simulation = Play.Start("channel: {model: block}");
-        Frame solved = simulation.Run(1)[0], held = simulation.Run(1, new() { DeadlineTimestamp = Stopwatch.GetTimestamp() - 1 })[0];
-        Assert.Equal((SolveOutcome.Complete, SolveOutcome.Held, 0u), (solved.Solver.Outcome, held.Solver.Outcome, held.ChangedAtoms));
+        Frame solved = simulation.Run(1)[0],
+            held = simulation.Run(1, new() { DeadlineTimestamp = Stopwatch.GetTimestamp() - 1 })[0];
+        Assert.Equal(
+            (SolveOutcome.Complete, SolveOutcome.Held, 0u),
+            (solved.Solver.Outcome, held.Solver.Outcome, held.ChangedAtoms));
         Assert.Equal(solved.Configuration, held.Configuration);
         Assert.Equal(solved.Users.Select(user => user.PowerW), held.Users.Select(user => user.PowerW));
     }
@@ -147,8 +165,11 @@ public class SimulationTests
         string yaml = Busy.Replace("sweeps: 6", "sweeps: 1000000");
         Simulation paced = Play.Start(yaml), repeated = Play.Start(yaml);
         Frame[] frames = [.. Enumerable.Range(0, 60).Select(block =>
-            paced.Run(1, new() { DeadlineTimestamp = Stopwatch.GetTimestamp() + (block % 4 * Stopwatch.Frequency / 500) })[0])];
-        Assert.Equal([SolveOutcome.CutShort, SolveOutcome.Held], frames.Select(frame => frame.Solver.Outcome).Distinct().Order().ToArray());
+            paced.Run(
+                1, new() { DeadlineTimestamp = Stopwatch.GetTimestamp() + (block % 4 * Stopwatch.Frequency / 500) })[0])];
+        Assert.Equal(
+            [SolveOutcome.CutShort, SolveOutcome.Held],
+            frames.Select(frame => frame.Solver.Outcome).Distinct().Order().ToArray());
         Assert.All(frames, frame => Assert.Equal(frame, repeated.Run(1, new() { Repeat = frame.Solver })[0]));
     }
 
@@ -165,8 +186,13 @@ public class SimulationTests
                 - {id: a, time_s: [4, 4.5], x_m: [9, 9], y_m: [0, 0]}
                 - {id: b, time_s: [2, 6], x_m: [0, 0], y_m: [0, 40], always_present: true}
             """).Run(8);
-        Assert.Equal(["b", "ba", "ba", "b", "ba", "", "b", "ba"], frames.Select(frame => string.Concat(frame.Users.Select(user => user.Id))));
-        Assert.Equal([4, 10, 0], new[] { frames[2].User("a").Position.XM, frames[3].User("b").Position.YM, frames[7].User("a").Position.XM });
+        Assert.Equal(
+            ["b", "ba", "ba", "b", "ba", "", "b", "ba"],
+            frames.Select(frame => string.Concat(frame.Users.Select(user => user.Id))));
+        Assert.Equal([4, 10, 0], new[]
+        {
+            frames[2].User("a").Position.XM, frames[3].User("b").Position.YM, frames[7].User("a").Position.XM,
+        });
         Assert.Equal((SolveOutcome.Idle, 0), (frames[5].Solver.Outcome, frames[5].SumRateBpsHz));
     }
 

@@ -8,7 +8,8 @@ namespace Twin.Engine.Tests.Recordings;
 
 public sealed class RecordingTests : IDisposable
 {
-    private static readonly ResolvedScenario Scenario = ScenarioResolver.Resolve(new Scenario { Seed = ulong.MaxValue });
+    private static readonly ResolvedScenario Scenario =
+        ScenarioResolver.Resolve(new Scenario { Seed = ulong.MaxValue });
     private readonly TempFolder folder = new();
 
     private string Path => folder.PathOf("run.twin");
@@ -46,7 +47,8 @@ public sealed class RecordingTests : IDisposable
     [Fact]
     public void EpochsAndCommandsAreKept()
     {
-        var batch = new AppliedCommands { RequestId = "r", Commands = { new Command { RemoveUser = new() { Id = "u0" } } } };
+        var batch =
+            new AppliedCommands { RequestId = "r", Commands = { new Command { RemoveUser = new() { Id = "u0" } } } };
         ByteString state = ByteString.CopyFromUtf8("saved");
         using (var writer = RecordingWriter.Create(Path, Scenario, false))
         {
@@ -88,7 +90,8 @@ public sealed class RecordingTests : IDisposable
     public void AFileIsReplacedOnlyWhenAsked()
     {
         File.WriteAllText(Path, "precious");
-        Assert.Contains("exists", Assert.Throws<InputException>(() => RecordingWriter.Create(Path, Scenario, false)).Message);
+        Assert.Contains(
+            "exists", Assert.Throws<InputException>(() => RecordingWriter.Create(Path, Scenario, false)).Message);
         Assert.Equal("precious", File.ReadAllText(Path));
 
         RecordingWriter.Create(Path, Scenario, overwrite: true).Dispose();
@@ -112,7 +115,8 @@ public sealed class RecordingTests : IDisposable
         using var recording = Recording.Open(Path);
         Assert.Contains($"keeps its first {recording.FrameCount:N0} frames: the disk is full", error.Message);
         Assert.True(recording.FrameCount > 1000);
-        Assert.Equal(Enumerable.Range(0, (int)recording.FrameCount).Select(block => FrameOf(block)), recording.Frames());
+        Assert.Equal(
+            Enumerable.Range(0, (int)recording.FrameCount).Select(block => FrameOf(block)), recording.Frames());
         Assert.Single(recording.Notes);
     }
 

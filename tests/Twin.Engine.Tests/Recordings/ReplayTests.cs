@@ -26,7 +26,8 @@ public sealed class ReplayTests : IDisposable
         ResolvedScenario scenario = ScenarioResolver.Resolve(MessageReader.Parse<Scenario>(ScenarioText, "test"));
         using var writer = RecordingWriter.Create(Path, scenario, overwrite: false);
         var twin = new Simulation(scenario);
-        void Submit(string command, ulong? atBlock = null) => twin.Submit([MessageReader.Parse<Command>(command, "test")], atBlock);
+        void Submit(string command, ulong? atBlock = null) =>
+            twin.Submit([MessageReader.Parse<Command>(command, "test")], atBlock);
         void Run(int blocks, StepOptions options = default)
         {
             for (int i = 0; i < blocks; i++)
@@ -44,7 +45,10 @@ public sealed class ReplayTests : IDisposable
         Run(3);
         Submit("release: {}");
         Run(2, new StepOptions { DeadlineTimestamp = Stopwatch.GetTimestamp() });
-        Run(2, new StepOptions { Repeat = new SolverReport { Outcome = SolveOutcome.CutShort, Sweeps = 3, SweepBudget = 5 } });
+        Run(2, new StepOptions
+        {
+            Repeat = new SolverReport { Outcome = SolveOutcome.CutShort, Sweeps = 3, SweepBudget = 5 },
+        });
 
         twin = new Simulation(scenario, 99);
         writer.BeginEpoch(2, 99);

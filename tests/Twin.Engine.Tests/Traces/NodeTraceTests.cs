@@ -29,7 +29,8 @@ public sealed class NodeTraceTests
     [InlineData(30, "(1, 2)")]
     [InlineData(40.5, "(2.5, 4)")]
     [InlineData(1000, "(4, 6)")]
-    public void Ns2EventsCountInTimeOrder(double timeS, string place) => Assert.Equal($"0 {place}", new TraceText(Ns2).At(timeS));
+    public void Ns2EventsCountInTimeOrder(double timeS, string place) =>
+        Assert.Equal($"0 {place}", new TraceText(Ns2).At(timeS));
 
     [Theory]
     [InlineData(1)]
@@ -90,7 +91,8 @@ public sealed class NodeTraceTests
     [InlineData("0 1 2 5 3 4\n0 1 2 3 9 1 2 3", "trace:2: there are 8 numbers")]
     [InlineData("0 1 2 5 3 4 4 0 0\n0 1 2", "the time falls from 5 to 4")]
     [InlineData("0 1 2\n1 2 3\n2 3 4", "--columns time,x,y")]
-    public void WhatCannotBeReadIsRefused(string text, string message) => Assert.Contains(message, TraceText.Refusal(text));
+    public void WhatCannotBeReadIsRefused(string text, string message) =>
+        Assert.Contains(message, TraceText.Refusal(text));
 
     [Fact]
     public void BonnMotionIsFlatUnlessToldOtherwise()

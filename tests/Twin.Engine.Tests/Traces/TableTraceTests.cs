@@ -15,7 +15,8 @@ public sealed class TableTraceTests
     [InlineData("Walk of 3 May, 2024\nUsers:,2\n,,,\n\nY (m),X [m],User ID,Time (s)\n4.125,3,Zoë,1.5\n,,,\n0,\"1,234.5\",7.0,0\n−2,1.5,Zoë,0")]
     [InlineData("t\tnode\tpos_x\tpos_y\tnote\nms\t\tcm\tkm\t\n0\tZoë\t150\t-0.002\t5\" tall\n0\t7\t123450\t0\n1500\tZoë\t300\t0.004125")]
     [InlineData("# made by hand\n# time id x y\n0  Zoë 1.5 -2\n# pause\n 0 7.000e+00 1234.5 0\n1.5 Zoë 3 4.125\n")]
-    [InlineData("time, id, x, y\n0, \"Zoë\", \"1,5\", -2\ntime, id, x, y\n0, 7, \"1234,5\", 0\n\"1,5\", Zoë, 3, \"4,125\"")]
+    [InlineData(
+        "time, id, x, y\n0, \"Zoë\", \"1,5\", -2\ntime, id, x, y\n0, 7, \"1234,5\", 0\n\"1,5\", Zoë, 3, \"4,125\"")]
     [InlineData("id,time,x,y\nZoë,0,1.5,-2\n7,0,1234.5,0\nZoë,1,NaN,\nZoë,1.5,3,4.125\nTotal,1.5,1239,2.125\n")]
     [InlineData("timestamp,id,x,y\n2024-12-31 23:59:59,Zoë,1.5,-2\n2024-12-31 23:59:59,7,1234.5,0\n2025-01-01T00:00:00.5,Zoë,3,4.125")]
     [InlineData("Date;Time;id;x;y\n01.02.2024;00:00:00,5;Zoë;3;4,125\n31.01.2024;23:59:59;Zoë;1,5;-2\n31.01.2024;23:59:59;7;1234,5;0")]
@@ -78,7 +79,8 @@ public sealed class TableTraceTests
     [InlineData("time;id;x;y\n0;a;1.234;2", "read as a decimal point")]
     [InlineData("time,who,x,y\n0,a,1,2\n1,b,2,2", "all rows are one user")]
     [InlineData("time,id,lat,lon\n0,a,48,11\n1,a,0,0", "stray fixes")]
-    public void WhatIsDoubtfulGetsAWarning(string text, string message) => Assert.Contains(message, new TraceText(text).Warnings);
+    public void WhatIsDoubtfulGetsAWarning(string text, string message) =>
+        Assert.Contains(message, new TraceText(text).Warnings);
 
     [Theory]
     [InlineData("")]
@@ -95,7 +97,8 @@ public sealed class TableTraceTests
     [Fact]
     public void ARareMangledRowIsSkippedWithAWarning()
     {
-        string rows = string.Concat(Enumerable.Range(0, 200).Select(t => t == 50 ? "50 a 9 999 9\n" : $"{t} a {t} 0\n"));
+        string rows =
+            string.Concat(Enumerable.Range(0, 200).Select(t => t == 50 ? "50 a 9 999 9\n" : $"{t} a {t} 0\n"));
         var trace = new TraceText("time id x y\n" + rows);
         Assert.Equal("a (50, 0)", trace.At(50));
         Assert.Contains("trace:52: this row has 5 cells", trace.Warnings);

@@ -93,7 +93,8 @@ public sealed class TraceLoaderTests
     [InlineData("""{"columns": ["time", "x", "lat"]}""", "either x and y or lat and lon")]
     [InlineData("""{"columns": ["time", "x", "y", "speed"]}""", "'speed' is not a column")]
     public void SettingsThatDoNotFitAreRefused(string settings, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Load(Walk, Trace.Parser.ParseJson(settings))).Message);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => Load(Walk, Trace.Parser.ParseJson(settings))).Message);
 
     [Theory]
     [InlineData(Walk, true)]
@@ -128,8 +129,12 @@ public sealed class TraceLoaderTests
     [Fact]
     public void ItemsAndDepthHaveLimits()
     {
-        Assert.Contains("longer than the limit", TraceText.Refusal($"<gpx a='{new string('a', TextSource.MostCharactersInItem + 100_000)}'/>"));
-        Assert.Contains("longer than the limit", TraceText.Refusal(Walk + new string('1', TextSource.MostCharactersInItem + 100_000)));
+        Assert.Contains(
+            "longer than the limit",
+            TraceText.Refusal($"<gpx a='{new string('a', TextSource.MostCharactersInItem + 100_000)}'/>"));
+        Assert.Contains(
+            "longer than the limit",
+            TraceText.Refusal(Walk + new string('1', TextSource.MostCharactersInItem + 100_000)));
         Assert.Contains("nested deeper", TraceText.Refusal(string.Concat(Enumerable.Repeat("<gpx>", 100))));
     }
 
@@ -138,7 +143,8 @@ public sealed class TraceLoaderTests
     {
         TraceFile Read(Trace settings) =>
             TraceFile.Read(settings, new MemoryStream(Encoding.UTF8.GetBytes(Walk)), "walk", problems, mostSamples: 2);
-        Assert.Contains("walk:4: the trace has more samples", Assert.Throws<InputException>(() => Read(new Trace())).Message);
+        Assert.Contains(
+            "walk:4: the trace has more samples", Assert.Throws<InputException>(() => Read(new Trace())).Message);
         Assert.Equal("b", Assert.Single(Read(new Trace { Ids = { "b" } }).Stays).Id);
     }
 
@@ -160,14 +166,17 @@ public sealed class TraceLoaderTests
             for (int edits = random.Next(1, 4); edits > 0; edits--)
             {
                 int at = random.Next(mangled.Length);
-                mangled.Remove(at, random.Next(2)).Insert(at, Junk[random.Next(Junk.Length)].ToString(), random.Next(3));
+                mangled.Remove(at, random.Next(2))
+                    .Insert(at, Junk[random.Next(Junk.Length)].ToString(), random.Next(3));
             }
 
             try
             {
                 Trace trace = Load(mangled.ToString(), new Trace());
                 Assert.All(trace.Tracks, track => Assert.Equal(track.TimeS.Order(), track.TimeS));
-                Assert.All(trace.Tracks.SelectMany(t => t.TimeS.Concat(t.XM).Concat(t.ZM)), v => Assert.True(double.IsFinite(v)));
+                Assert.All(
+                    trace.Tracks.SelectMany(t => t.TimeS.Concat(t.XM).Concat(t.ZM)),
+                    v => Assert.True(double.IsFinite(v)));
                 read++;
             }
             catch (InputException)

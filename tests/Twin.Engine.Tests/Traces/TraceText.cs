@@ -39,7 +39,8 @@ internal sealed class TraceText
 
     /// <summary>Who is where, such as <c>a (1, 2) b (3, 4, 5)</c>.</summary>
     public string At(double timeS) => string.Join(
-        ' ', File.Stays.Where(stay => stay.At(timeS) is not null).Select(stay => $"{stay.Id} {Place(stay.At(timeS)!.Value)}"));
+        ' ', File.Stays.Where(stay => stay.At(timeS) is not null)
+            .Select(stay => $"{stay.Id} {Place(stay.At(timeS)!.Value)}"));
 
     private static string Place(Sample s) => $"({Math.Round(s.X, 3) + 0.0}, {Math.Round(s.Y, 3) + 0.0}"
         + (Math.Abs(s.Z) > 0 ? $", {Math.Round(s.Z, 3)})" : ")");

@@ -55,7 +55,8 @@ public sealed class XmlTraceTests
     [InlineData("24:00:00", 86_400)]
     public void FcdTimesMayBeWrittenForPeople(string time, double seconds) => Assert.Equal(
         $"a: {seconds} s (1, 2)",
-        new TraceText($"""<fcd-export><timestep time="{time}"><vehicle id="a" x="1" y="2"/></timestep></fcd-export>""").Samples);
+        new TraceText(
+            $"""<fcd-export><timestep time="{time}"><vehicle id="a" x="1" y="2"/></timestep></fcd-export>""").Samples);
 
     [Fact]
     public void FcdIsInDegreesIfItsHeaderSaysSoAndTheNumbersFit()
@@ -96,8 +97,10 @@ public sealed class XmlTraceTests
     [InlineData("<gpx><rte><rtept lat='1' lon='2'/></rte></gpx>", "routes are not users")]
     [InlineData("<gpx><trk><trkseg><trkpt lat='1' lon='2'/></trkseg></trk></gpx>", "no track point has a <time>")]
     [InlineData("<gpx><trk><trkpt lat='91' lon='2'><time>2024-01-01</time></trkpt></trk></gpx>", "no place on Earth")]
-    [InlineData("<!DOCTYPE gpx [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><gpx><trk><name>&b;</name></trk></gpx>", "not expanded")]
-    public void BadXmlIsRefusedWithItsPlace(string xml, string message) => Assert.Contains(message, TraceText.Refusal(xml));
+    [InlineData(
+        "<!DOCTYPE gpx [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><gpx><trk><name>&b;</name></trk></gpx>", "not expanded")]
+    public void BadXmlIsRefusedWithItsPlace(string xml, string message) =>
+        Assert.Contains(message, TraceText.Refusal(xml));
 
     [Fact]
     public void AGpxTrackIsAUserAndDatesCountFromTheFirstFix()
@@ -130,7 +133,8 @@ public sealed class XmlTraceTests
             <?xml version="1.0" encoding="windows-1251"?>
             <fcd-export><timestep time="0"><vehicle id="такси" x="1" y="2"/></timestep></fcd-export>
             """;
-        Assert.Equal("такси (1, 2)", new TraceText(CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes(Xml)).At(0));
+        Assert.Equal(
+            "такси (1, 2)", new TraceText(CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes(Xml)).At(0));
         Assert.Equal("такси (1, 2)", new TraceText(Xml).At(0));
     }
 }
