@@ -88,49 +88,6 @@ internal static class PowerSteps
         }
     }
 
-    /// <summary>
-    /// The paper's damped iterative water-filling. On an interference channel the rate can fall from one iterate to the
-    /// next, so the best is kept.
-    /// </summary>
-    /// <returns>Its weighted rate in nats.</returns>
-    public static double DampedWaterFilling(Search search)
-    {
-        LinkGains link = search.Link;
-        Span<double> best = search.Powers, powers = stackalloc double[best.Length];
-        Span<double> floors = stackalloc double[best.Length], filled = stackalloc double[best.Length];
-        best.CopyTo(powers);
-        double rate = link.WeightedRateNats(powers), bestRate = rate;
-        search.Report(PublishedLoop.WaterFilling, rate);
-        for (int iteration = 0; iteration < PublishedAo.MostIterations && search.PowersAreFree; iteration++)
-        {
-            for (int user = 0; user < powers.Length; user++)
-            {
-                floors[user] = link.Rest(user, powers) / link[user, user];
-            }
-
-            WaterFill(floors, link.Weights, filled);
-            for (int user = 0; user < powers.Length; user++)
-            {
-                powers[user] += (filled[user] - powers[user]) / powers.Length;
-            }
-
-            (double before, rate) = (rate, link.WeightedRateNats(powers));
-            search.Report(PublishedLoop.WaterFilling, rate);
-            if (rate > bestRate)
-            {
-                bestRate = rate;
-                powers.CopyTo(best);
-            }
-
-            if (Math.Abs(rate - before) <= PublishedAo.Tolerance * before)
-            {
-                break;
-            }
-        }
-
-        return bestRate;
-    }
-
     /// <summary>powers[k] = max(weights[k] x level - floors[k], 0), at the level where they sum to 1.</summary>
     public static void WaterFill(ReadOnlySpan<double> floors, ReadOnlySpan<double> weights, Span<double> powers)
     {

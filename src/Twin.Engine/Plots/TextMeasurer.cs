@@ -3,7 +3,8 @@ using OxyPlot;
 namespace Twin.Engine.Plots;
 
 /// <summary>
-/// Estimates the size of text in Arial. The exporter's own estimate is too narrow, and legends then overlap.
+/// Estimates the size of text in DejaVu Sans, which is wider than Arial and stands in for it on much of Linux. The
+/// exporter's own estimate is too narrow, and legends then overlap.
 /// </summary>
 internal sealed class TextMeasurer : RenderContextBase
 {
@@ -11,11 +12,11 @@ internal sealed class TextMeasurer : RenderContextBase
 
     public static double Width(string text, double fontSize) => fontSize * text.Sum(letter => letter switch
     {
-        _ when "ijlftrI .,:'()/-".Contains(letter) => 0.31,
-        'm' or 'w' or 'M' or 'W' or '%' or '@' => 0.88,
-        >= 'A' and <= 'Z' => 0.72,
+        _ when "ijlftrI .,:'()/-".Contains(letter) => 0.37,
+        'm' or 'w' or 'M' or 'W' or '%' or '@' => 0.98,
+        >= 'A' and <= 'Z' => 0.73,
         >= '\u2E80' => 1,
-        _ => 0.57,
+        _ => 0.63,
     });
 
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
@@ -23,13 +24,12 @@ internal sealed class TextMeasurer : RenderContextBase
 
     public override void DrawLine(
         IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
-        double[] dashArray,
-        LineJoin lineJoin) => throw new NotSupportedException();
+        double[] dashArray, LineJoin lineJoin) => throw new NotSupportedException();
 
     public override void DrawPolygon(
         IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness,
-        EdgeRenderingMode edgeRenderingMode,
-        double[] dashArray, LineJoin lineJoin) => throw new NotSupportedException();
+        EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
+        throw new NotSupportedException();
 
     public override void DrawText(
         ScreenPoint p, string text, OxyColor fill, string fontFamily, double fontSize, double fontWeight, double rotate,

@@ -38,12 +38,6 @@ internal static class CommandRules
         CheckShape(configuration, resolved, field, problems);
     }
 
-    public static void CheckOptimizer(OptimizerSettings complete, Scenario resolved, string field, Problems problems)
-    {
-        FieldRules.Check(complete, field, problems);
-        CheckMethod(complete, resolved, field, problems);
-    }
-
     /// <summary>Checks that powers name different users and antennas. The budget is live state.</summary>
     public static void CheckPowers(IList<UserPower> powers, Scenario resolved, string field, Problems problems)
     {

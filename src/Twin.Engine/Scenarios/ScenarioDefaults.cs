@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Twin.Core.Channels;
 using Twin.Protocol;
 
 namespace Twin.Engine.Scenarios;
@@ -136,7 +137,7 @@ internal static class ScenarioDefaults
         if (!channel.HasReferenceGainDb)
         {
             channel.ReferenceGainDb =
-                20 * Math.Log10(WavelengthM(scenario.Radio) / (4 * Math.PI * channel.ReferenceDistanceM));
+                10 * Math.Log10(PathLoss.FreeSpaceGain(WavelengthM(scenario.Radio), channel.ReferenceDistanceM));
         }
 
         scenario.Csi ??= new();

@@ -9,8 +9,6 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
     private long done;
     private double planned;
 
-    public CancellationToken Cancellation => cancellation;
-
     /// <summary>From 0 to 1. Any thread may read it.</summary>
     public double Progress => Math.Min(Volatile.Read(ref done) / Math.Max(Volatile.Read(ref planned), 1), 1);
 
