@@ -29,6 +29,26 @@ public class AnnealedTests
     }
 
     [Theory]
+    [InlineData(10, 4)]
+    [InlineData(25, 4)]
+    [InlineData(25, 2)]
+    public void AHeavyFarUserDoesNotStarveTheNearOnes(double powerDbm, double farWeight)
+    {
+        var trial = new Trial(new StackGeometry(), powerDbm);
+        var optimizer = new SimOptimizer(trial.Stack);
+        trial.Weights[^1] = farWeight;
+        double MeanRate(PowerRule rule) => Enumerable.Range(0, 12).Average(draw =>
+        {
+            Array.Clear(trial.Phases);
+            optimizer.Solve(
+                trial.Draw(draw).Downlink, trial.Phases, trial.Powers, new() { Powers = rule, Seed = (ulong)draw });
+            return trial.Judge();
+        });
+
+        Assert.InRange(MeanRate(PowerRule.Optimized) / MeanRate(PowerRule.Equal), 0.98, 1.5);
+    }
+
+    [Theory]
     [InlineData(2, 2, 2, 2)]
     [InlineData(3, 2, 2, 1)]
     public void ItComesCloseToTheTrueOptimumOfATinyStack(int atomsX, int atomsY, int layers, int bits)

@@ -12,6 +12,7 @@ internal sealed class LinkGains(int mostStreams)
     private readonly Complex[] amplitudes = new Complex[mostStreams * mostStreams];
     private readonly double[] noise = new double[mostStreams];
     private readonly double[] weights = new double[mostStreams];
+    private readonly double[] relativeWeights = new double[mostStreams];
 
     public int Streams { get; private set; }
 
@@ -35,6 +36,17 @@ internal sealed class LinkGains(int mostStreams)
         {
             weights.AsSpan().Fill(1);
         }
+
+        double sum = 0;
+        foreach (double weight in Weights)
+        {
+            sum += weight;
+        }
+
+        for (int user = 0; user < Streams; user++)
+        {
+            relativeWeights[user] = weights[user] * Streams / sum;
+        }
     }
 
     /// <param name="pairs">As from <see cref="StackFields.Gains"/>.</param>
@@ -50,7 +62,14 @@ internal sealed class LinkGains(int mostStreams)
 
     public Complex Amplitude(int user, int stream) => amplitudes[(user * Streams) + stream];
 
-    public double Noise(int user) => double.MaxNative(noise[user] * Pretended.Scale, Pretended.Floor);
+    /// <summary>A user's weight over the mean weight.</summary>
+    public double RelativeWeight(int user) => relativeWeights[user];
+
+    public double Noise(int user) =>
+        double.MaxNative(noise[user] * Pretended.Scale, Pretended.Floor * relativeWeights[user]);
+
+    /// <summary>Whether the pretended floor hides how quiet the user really is.</summary>
+    public bool IsCapped(int user) => Noise(user) > noise[user] * Pretended.Scale;
 
     public double Signal(int user, ReadOnlySpan<double> powers) => this[user, user] * powers[user];
 
@@ -82,7 +101,10 @@ internal sealed class LinkGains(int mostStreams)
     }
 }
 
-/// <summary>Replaces each user's noise by max(noise x scale, floor).</summary>
+/// <summary>
+/// Replaces each user's noise by max(noise x scale, floor x relative weight). At high SNR power goes by weight, so
+/// such floors cap all users' SNRs alike.
+/// </summary>
 internal readonly record struct PretendedNoise(double Scale, double Floor)
 {
     public static PretendedNoise None => new(1, 0);

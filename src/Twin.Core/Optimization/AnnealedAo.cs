@@ -103,6 +103,7 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
             {
                 search.Link.Pretended = pretended with { Floor = pretended.Floor / PowerCapFactor };
                 PowerSteps.WeightedMmse(search.Link, search.Powers);
+                KeepCappedUsersOn();
             }
 
             search.Link.Pretended = pretended;
@@ -112,6 +113,23 @@ internal sealed class AnnealedAo(Search search, Sweeper sweeper, QuasiNewton qua
                 temperature * AtomWorthNats(), int.IsEvenInteger(sweep), mayMoveTogether && progress < TogetherShare);
             search.KeepIfBest();
         }
+    }
+
+    /// <summary>
+    /// Under the cap a strong user looks weak, and the power step would starve it long before the cap lifts.
+    /// </summary>
+    private void KeepCappedUsersOn()
+    {
+        LinkGains link = search.Link;
+        for (int user = 0; user < link.Streams; user++)
+        {
+            if (link.IsCapped(user))
+            {
+                search.Powers[user] = Math.Max(search.Powers[user], link.RelativeWeight(user) / link.Streams);
+            }
+        }
+
+        PowerSteps.Normalize(search.Powers);
     }
 
     /// <summary>

@@ -19,7 +19,7 @@ internal readonly struct NoiseSchedule
 
     private readonly double firstFloor;
     private readonly double lastFloor;
-    private readonly double quietest;
+    private readonly double harmlessFloor;
     private readonly double scale;
 
     /// <param name="search">The solve, at its true noise.</param>
@@ -28,10 +28,11 @@ internal readonly struct NoiseSchedule
     public NoiseSchedule(Search search, double firstCap, double lastCap)
     {
         LinkGains link = search.Link;
-        quietest = double.PositiveInfinity;
+        double quietest = harmlessFloor = double.PositiveInfinity;
         for (int user = 0; user < link.Streams; user++)
         {
             quietest = Math.Min(quietest, link.Noise(user));
+            harmlessFloor = Math.Min(harmlessFloor, link.Noise(user) / link.RelativeWeight(user));
         }
 
         double beamGain = (double)search.Geometry.Atoms / link.Streams;
@@ -44,6 +45,6 @@ internal readonly struct NoiseSchedule
     {
         double floor = AnnealedAo.Geometric(firstFloor, lastFloor, progress);
         double lift = Math.Max(0, 1 - ((1 - progress) / LiftShare));
-        return new PretendedNoise(scale, AnnealedAo.Geometric(floor, Math.Min(floor, quietest), lift));
+        return new PretendedNoise(scale, AnnealedAo.Geometric(floor, Math.Min(floor, harmlessFloor), lift));
     }
 }

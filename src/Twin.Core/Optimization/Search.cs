@@ -131,7 +131,10 @@ internal sealed unsafe class Search
         PhasesChanged();
     }
 
-    /// <summary>Shares the power by weight, which is best where there is no interference and little noise.</summary>
+    /// <summary>
+    /// Shares the power by the weights' square roots. Sharing by weight is best without interference, but at the start
+    /// a heavy user's would drown the others.
+    /// </summary>
     /// <param name="unevenly">Scatter the shares at random, so that a restart can end with other users served.</param>
     public void SpreadPowers(bool unevenly = false)
     {
@@ -139,7 +142,7 @@ internal sealed unsafe class Search
         {
             for (int stream = 0; stream < Link.Streams; stream++)
             {
-                powers[stream] = Link.Weights[stream] * (unevenly ? Math.Pow(random.NextDouble(), 4) : 1);
+                powers[stream] = Math.Sqrt(Link.Weights[stream]) * (unevenly ? Math.Pow(random.NextDouble(), 4) : 1);
             }
 
             PowerSteps.Normalize(Powers);
