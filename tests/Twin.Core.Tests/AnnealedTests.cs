@@ -88,7 +88,9 @@ public class AnnealedTests
                 int stopAt = block == 0 ? 50 : random.Next(12);
                 var options = new OptimizerOptions
                 {
-                    WarmStart = random.Next(4) > 0, Sweeps = random.Next(1, 40), Seed = (ulong)block,
+                    WarmStart = random.Next(4) > 0,
+                    Sweeps = random.Next(1, 40),
+                    Seed = (ulong)block,
                 };
                 SolveReport report =
                     optimizer.Solve(trial.Downlink, trial.Phases, trial.Powers, options, done => done >= stopAt);

@@ -121,7 +121,11 @@ internal sealed class Population
         ulong seed = Seeds.For(user.Seed, RandomUse.Motion, state.NextBlock);
         user.Follow(new Course
         {
-            Motion = motion, Start = startM.ToPosition(), StartS = timeS, Seed = seed, GroupSeed = groupSeed,
+            Motion = motion,
+            Start = startM.ToPosition(),
+            StartS = timeS,
+            Seed = seed,
+            GroupSeed = groupSeed,
         });
         user.Position = user.PositionAt(timeS);
     }
