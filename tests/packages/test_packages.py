@@ -58,7 +58,8 @@ def server(tool: Path) -> Iterator[Server]:
 def repository(tmp_path_factory: pytest.TempPathFactory) -> Path:
     """The clients as they are now, committed or not."""
     folder = tmp_path_factory.mktemp("repository")
-    for name in run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", "clients").split("\0"):
+    paths = ["clients", "package.json", "package-lock.json", "src/Twin.Server/dashboard/package.json"]
+    for name in run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", *paths).split("\0"):
         if (ROOT / name).is_file():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / name, folder / name)
@@ -119,13 +120,24 @@ def test_python_installed(source: str, repository: Path, server: Server, tmp_pat
     assert (installed / "py.typed").exists() and (installed / "v1/frame_pb2.pyi").exists()
 
 
-def test_typescript_from_its_package(server: Server, tmp_path: Path) -> None:
-    # From a copy with no `prepare` script, which would write to dist/ while other suites read it.
-    copy = shutil.copytree(ROOT / "clients/typescript", tmp_path / "copy", symlinks=True)
-    run("npm", "pkg", "delete", "scripts", cwd=copy)
-    run("npm", "pack", "--pack-destination", tmp_path, cwd=copy)
+def test_the_root_manifest_repeats_the_typescript_client() -> None:
+    root = json.loads((ROOT / "package.json").read_text().replace("./clients/typescript/", "./"))
+    client = json.loads((ROOT / "clients/typescript/package.json").read_text())
+    for key in ("version", "type", "sideEffects", "exports", "dependencies"):
+        assert root[key] == client[key], key
+
+
+@pytest.mark.parametrize("source", ["package", "git"])
+def test_typescript_installed(source: str, repository: Path, server: Server, tmp_path: Path) -> None:
+    package = f"simtwin@git+{repository.as_uri()}"
+    if source == "package":
+        # From a copy with no `prepare` script, which would write to dist/ while other suites read it.
+        copy = shutil.copytree(ROOT / "clients/typescript", tmp_path / "copy", symlinks=True)
+        run("npm", "pkg", "delete", "scripts", cwd=copy)
+        run("npm", "pack", "--pack-destination", tmp_path, cwd=copy)
+        package = f"./simtwin-{VERSION}.tgz"
     (tmp_path / "package.json").write_text('{"type": "module"}')
-    run("npm", "install", "--prefer-offline", "--no-audit", f"./simtwin-{VERSION}.tgz", cwd=tmp_path)
+    run("npm", "install", "--prefer-offline", "--no-audit", package, cwd=tmp_path)
     shutil.copy(ROOT / "clients/typescript/examples/follow.ts", tmp_path)
     types: list[Word] = ["--typeRoots", ROOT / "node_modules/@types", "--types", "node"]
     run(ROOT / "node_modules/.bin/tsc", "--strict", "--module", "nodenext", *types, "follow.ts", cwd=tmp_path)
