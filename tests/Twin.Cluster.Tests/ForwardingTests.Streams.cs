@@ -116,11 +116,14 @@ public sealed partial class ForwardingTests
     [Fact]
     public async Task AnUnpacedTwinWaitsForARemoteSubscriberThatLags()
     {
-        const int Blocks = 30_000;
+        // Large frames fill the histories in few blocks, so even a starved twin halts before it gives up on the reader.
+        const int Blocks = 1_000;
+        Scenario crowded = Given.Scenario(blocks: Blocks);
+        crowded.Crowds.Add(new Crowd { Count = 500 });
         await Api.CreateTwinAsync(new()
         {
             TwinId = "unpaced",
-            Scenario = Given.Scenario(blocks: Blocks),
+            Scenario = crowded,
             Clock = Given.Unpaced,
             WaitForSubscriber = true,
         });
