@@ -17,7 +17,7 @@ internal sealed record ServerOptions
     /// <summary>0 picks a free one.</summary>
     public int GrpcPort { get; init; } = DefaultGrpcPort;
 
-    /// <summary>For gRPC-Web, metrics and health. 0 picks a free one.</summary>
+    /// <summary>For gRPC-Web, JSON, metrics and health. 0 picks a free one.</summary>
     public int HttpPort { get; init; } = DefaultHttpPort;
 
     /// <summary>The server's own, with its key, and then its chain. With none, both ports are cleartext.</summary>

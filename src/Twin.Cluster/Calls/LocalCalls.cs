@@ -43,7 +43,10 @@ internal sealed class LocalCalls : ServiceBinderBase
             ?? throw new RpcException(new(StatusCode.Unimplemented, "the twin's node runs an older release"));
         using CallMemory memory = CallMemory.Begin(budget);
         memory.Add(2L * MemoryEstimates.ParsedFactor * request.Length);
-        return (await ServeAsync(twinId, handler.Parse(request), new ForwardedContext(cancellation))).ToByteArray();
+
+        // The node that the client called has seen to headers, tokens and the deadline.
+        var context = new PlainCallContext("", "another node", cancellation);
+        return (await ServeAsync(twinId, handler.Parse(request), context)).ToByteArray();
     }
 
     public override void AddMethod<TRequest, TResponse>(
@@ -66,33 +69,4 @@ internal sealed class LocalCalls : ServiceBinderBase
 
     private sealed record Handler(
         Func<byte[], IMessage> Parse, Func<IMessage, ServerCallContext, Task<IMessage>> Serve);
-
-    /// <summary>The node that the client called has seen to headers, tokens and the deadline.</summary>
-    private sealed class ForwardedContext(CancellationToken cancellation) : ServerCallContext
-    {
-        protected override CancellationToken CancellationTokenCore => cancellation;
-
-        protected override string MethodCore => "";
-
-        protected override string HostCore => "";
-
-        protected override string PeerCore => "another node";
-
-        protected override DateTime DeadlineCore => DateTime.MaxValue;
-
-        protected override Metadata RequestHeadersCore => Metadata.Empty;
-
-        protected override Metadata ResponseTrailersCore => Metadata.Empty;
-
-        protected override Status StatusCore { get; set; }
-
-        protected override WriteOptions? WriteOptionsCore { get; set; }
-
-        protected override AuthContext AuthContextCore => new(null, []);
-
-        protected override Task WriteResponseHeadersAsyncCore(Metadata responseHeaders) => Task.CompletedTask;
-
-        protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) =>
-            throw new NotSupportedException();
-    }
 }

@@ -30,6 +30,14 @@ internal ref struct RequestScale(ReadOnlySequence<byte> request, HostLimits limi
         return parsedBytes;
     }
 
+    public static void CheckGrowth(long parsedBytes, HostLimits limits)
+    {
+        if (parsedBytes > (long)MaxGrowth * limits.MessageBytes)
+        {
+            throw new InputException("", "the request has too many parts; send fewer", Refusal.ResourceExhausted);
+        }
+    }
+
     private void Weigh(MessageDescriptor type, long end, int depth)
     {
         while (reader.Consumed < end)
@@ -72,10 +80,7 @@ internal ref struct RequestScale(ReadOnlySequence<byte> request, HostLimits limi
             throw limits.TooManyCommands();
         }
 
-        if ((parsedBytes += bytes) > (long)MaxGrowth * limits.MessageBytes)
-        {
-            throw new InputException("", "the request has too many parts; send fewer", Refusal.ResourceExhausted);
-        }
+        CheckGrowth(parsedBytes += bytes, limits);
     }
 
     /// <returns>The bytes of the field that are still to be read.</returns>

@@ -29,7 +29,8 @@ internal sealed class StatusInterceptor(ServerLog log, TwinMetrics metrics) : In
         DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
         RunAsync(context, () => continuation(requestStream, responseStream, context));
 
-    private async Task RunAsync(ServerCallContext context, Func<Task> call)
+    /// <exception cref="RpcException">Whatever the call threw.</exception>
+    public async Task RunAsync(ServerCallContext context, Func<Task> call)
     {
         try
         {

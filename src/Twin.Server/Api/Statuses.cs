@@ -38,6 +38,10 @@ internal static class Statuses
         _ => new(StatusCode.Internal, Shortened(end.Message)),
     };
 
+    /// <summary>The heap may have the room that was set aside, but not in one piece.</summary>
+    public static RpcException NoMemory() =>
+        new(new Status(StatusCode.ResourceExhausted, "the server has no memory for the request; try again later"));
+
     private static RpcException WithDetails(InputException refused)
     {
         var details = new BadRequest();

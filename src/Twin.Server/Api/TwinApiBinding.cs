@@ -109,9 +109,7 @@ internal sealed class TwinApiBinding(TwinApi api, HostContext host) : IServiceMe
                 }
                 catch (OutOfMemoryException)
                 {
-                    // The heap may have the room, but not in one piece.
-                    throw new RpcException(new Status(
-                        StatusCode.ResourceExhausted, "the server has no memory for the request; try again later"));
+                    throw Statuses.NoMemory();
                 }
                 catch (InvalidProtocolBufferException)
                 {

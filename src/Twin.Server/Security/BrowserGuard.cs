@@ -1,5 +1,7 @@
 using System.Net;
+using Grpc.Core;
 using Microsoft.AspNetCore.Http;
+using Twin.Server.Json;
 
 namespace Twin.Server.Security;
 
@@ -24,6 +26,11 @@ internal sealed class BrowserGuard(RequestDelegate next, ServerOptions options)
         if (refusal is null)
         {
             return next(context);
+        }
+
+        if (JsonReplies.AreExpectedBy(request))
+        {
+            return JsonReplies.RefuseAsync(context.Response, StatusCode.PermissionDenied, refusal);
         }
 
         context.Response.StatusCode = StatusCodes.Status403Forbidden;

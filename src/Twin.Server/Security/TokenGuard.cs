@@ -6,6 +6,7 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
 using Twin.Protocol;
+using Twin.Server.Json;
 using Twin.Server.Telemetry;
 using static Twin.Protocol.TwinService;
 
@@ -69,15 +70,21 @@ internal sealed class TokenGuard(RequestDelegate next, ServerOptions options, Tw
         (StatusCode code, string message) = role == Role.None
             ? (StatusCode.Unauthenticated, "this server needs a valid token, sent as `authorization: Bearer TOKEN`")
             : (StatusCode.PermissionDenied, "this call needs the controller's token, and the reader's was sent");
-        if (method is null)
+        if (method is not null)
         {
-            response.StatusCode = StatusCodes.Status401Unauthorized;
+            metrics.CountCall(method.FullName, code);
+        }
+
+        bool isJson = JsonReplies.AreExpectedBy(response.HttpContext.Request);
+        if (isJson || method is null)
+        {
+            response.StatusCode =
+                role == Role.None ? StatusCodes.Status401Unauthorized : StatusCodes.Status403Forbidden;
             response.Headers.WWWAuthenticate = "Bearer";
-            return response.WriteAsync($"{message}\n");
+            return isJson ? JsonReplies.RefuseAsync(response, code, message) : response.WriteAsync($"{message}\n");
         }
 
         // gRPC's "trailers-only" response.
-        metrics.CountCall(method.FullName, code);
         response.ContentType = "application/grpc";
         response.Headers.GrpcStatus = $"{(int)code}";
         response.Headers.GrpcMessage = message;

@@ -17,13 +17,14 @@ using Twin.Formats;
 using Twin.Hosting.Twins;
 using Twin.Protocol;
 using Twin.Server.Api;
+using Twin.Server.Json;
 using Twin.Server.Security;
 using Twin.Server.Telemetry;
 
 namespace Twin.Server.Startup;
 
 /// <summary>
-/// A <see cref="TwinHost"/> behind two ports: one for gRPC, and one for gRPC-Web, metrics and health.
+/// A <see cref="TwinHost"/> behind two ports: one for gRPC, and one for gRPC-Web, JSON, metrics and health.
 /// </summary>
 internal sealed class TwinServer : IAsyncDisposable
 {
@@ -93,6 +94,7 @@ internal sealed class TwinServer : IAsyncDisposable
                 new HostContext(options.Limits, provider.GetRequiredService<ServerLog>(), options.Store, options.Time))
             .AddSingleton<TwinHost>()
             .AddSingleton<TwinApi>()
+            .AddSingleton<JsonCalls>()
             .AddSingleton<IServiceMethodProvider<TwinApi>, TwinApiBinding>()
             .AddCors()
             .AddGrpcReflection()
@@ -126,6 +128,9 @@ internal sealed class TwinServer : IAsyncDisposable
         app.UseGrpcWeb(new() { DefaultEnabled = true });
         app.UseMiddleware<TokenGuard>();
         app.Use((context, next) => MeteredBody.InvokeAsync(context, next, Twins.Context.Memory));
+        app.Use((context, next) => JsonReplies.AreExpectedBy(context.Request)
+            ? Services.GetRequiredService<JsonCalls>().InvokeAsync(context)
+            : next(context));
         TwinApiBinding.Map(app);
         app.MapGrpcReflectionService();
         app.MapGrpcHealthChecksService().AllowAnonymous();
@@ -147,7 +152,7 @@ internal sealed class TwinServer : IAsyncDisposable
         // By default a client with 100 subscriptions could make no other call.
         kestrel.Limits.Http2.MaxStreamsPerConnection = 1024;
 
-        // gRPC has its own limit, and gives the right status.
+        // Calls have their own limit, which gives the right status.
         kestrel.Limits.MaxRequestBodySize = null;
 
         // Without TLS a port cannot negotiate its protocol, and browsers speak no cleartext HTTP/2.
