@@ -4,6 +4,7 @@ from .common_pb2 import *
 from .frame_pb2 import *
 from .hardware_pb2 import *
 from .optimizer_pb2 import *
+from .paths_pb2 import *
 from .scenario_pb2 import *
 from .service_pb2 import *
 from .subscription_pb2 import *
