@@ -62,6 +62,8 @@ internal sealed class Problems
         }
     }
 
+    public void AddTo(Problems others) => found.ForEach(problem => others.Add(problem, firstRefusal ?? default));
+
     public void ThrowIfErrors()
     {
         if (firstRefusal is { } refusal)

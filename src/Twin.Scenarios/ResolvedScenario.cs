@@ -28,7 +28,11 @@ internal sealed record ResolvedScenario(Scenario Scenario, ChannelFile? Channels
 
         light = light.Clone();
         light.Channel.Content = ByteString.Empty;
-        light.Hardware.Calibration?.Layers.Clear();
+        foreach (HardwareSettings? hardware in light.Cells.Select(cell => cell.Hardware).Append(light.Hardware))
+        {
+            hardware?.Calibration?.Layers.Clear();
+        }
+
         foreach ((Traffic traffic, _, _) in TrafficModel.Of(light))
         {
             traffic.Packets?.TimeS.Clear();

@@ -115,17 +115,16 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
         }
     }
 
-    public void InlineCalibration(HardwareSettings hardware)
+    public void InlineCalibration(HardwareSettings hardware, string at)
     {
-        const string Field = "hardware.calibration_file";
-        string path = hardware.CalibrationFile;
+        string path = hardware.CalibrationFile, field = $"{at}.calibration_file";
         if (path.Length > 0 && hardware.Calibration is not null)
         {
-            problems.Error(Field, "give calibration_file or calibration, not both");
+            problems.Error(field, "give calibration_file or calibration, not both");
         }
         else if (path.Length > 0)
         {
-            hardware.Calibration = Read(path, ByteString.Empty, Field, bytes => CalibrationFile.Read(bytes, path));
+            hardware.Calibration = Read(path, ByteString.Empty, field, bytes => CalibrationFile.Read(bytes, path));
             hardware.CalibrationFile = "";
         }
     }

@@ -45,6 +45,10 @@ internal static class ScenarioResolver
             StationRules.Check(scenario, problems);
             CheckChannelFile(scenario, channels, problems);
             TrafficRules.Check(scenario, problems);
+            if (InRange([.. scenario.Cells]))
+            {
+                CellRules.Check(scenario, problems);
+            }
         }
 
         // Before the roster, which counts the users around the mast.
@@ -78,6 +82,7 @@ internal static class ScenarioResolver
         [
             ("users", scenario.Users.Count, ScenarioLimits.Users),
             ("crowds", scenario.Crowds.Count, ScenarioLimits.Users),
+            ("cells", scenario.Cells.Count, ScenarioLimits.Cells),
             ("events", scenario.Events.Count, ScenarioLimits.Events),
             ("slices", scenario.Slices.Count, ScenarioLimits.Slices),
             ("expect", scenario.Expect.Count, ScenarioLimits.Expectations),
@@ -92,7 +97,12 @@ internal static class ScenarioResolver
 
     private static ChannelFile? InlineFiles(Scenario scenario, ScenarioAttachments attachments, MastPlacement placement)
     {
-        attachments.InlineCalibration(scenario.Hardware);
+        attachments.InlineCalibration(scenario.Hardware, "hardware");
+        foreach ((int i, CellSettings cell) in scenario.Cells.Index().Where(cell => cell.Item.Hardware is not null))
+        {
+            attachments.InlineCalibration(cell.Hardware, $"cells[{i}].hardware");
+        }
+
         if (scenario.Trace is { } trace)
         {
             scenario.Trace = attachments.InlineTrace(trace, placement.LeavesOrigin);

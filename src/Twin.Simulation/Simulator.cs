@@ -25,25 +25,35 @@ internal sealed class Simulator
     private readonly Population population;
     private readonly CommandDispatcher commands;
     private readonly FrameWriter frames;
+    private readonly BlockDeadline deadline = new();
+    private readonly Action<int> schedule, precode, deliver, measure;
+    private StepOptions step;
 
     public Simulator(ResolvedScenario scenario, ulong? seed = null)
-        : this(scenario, scenario.ToModel(), SavedState.Initial(scenario.Scenario, seed ?? scenario.Scenario.Seed))
+        : this(scenario, scenario.ToModel(), seed ?? scenario.Scenario.Seed)
     {
-        HardwareSettings hardware = Model.Scenario.Hardware;
-        Cell.SetFaults(
-            [.. HiddenHardware.DrawFaults(hardware, Model.Geometry, state.Settings.Seed), .. hardware.Faults]);
+    }
+
+    private Simulator(ResolvedScenario scenario, ScenarioModel model, ulong seed)
+        : this(scenario, model, SavedState.Initial(model, seed))
+    {
+        Array.ForEach(Network.Cells, cell => cell.DrawFaults());
         population.AddInitialUsers();
-        BeginBlock();
+        population.MoveUsers();
+        commands.ApplyDue();
+        Network.Resume();
     }
 
     private Simulator(ResolvedScenario scenario, ScenarioModel model, SimulationState state)
     {
         (Scenario, Model, this.state) = (scenario, model, state);
         BlockCount = model.BlockCount;
-        population = new Population(model, state);
-        Cell = new Cell(model, state, population);
-        commands = new CommandDispatcher(model, new CommandTarget(state, population, Cell));
-        frames = new FrameWriter(model, state, population, Cell);
+        Network = new Network(model, state);
+        population = new Population(model, state, Network);
+        commands = new CommandDispatcher(model, new CommandTarget(state, population, Network));
+        frames = new FrameWriter(model, state, population, Network);
+        (schedule, precode, deliver, measure) = (Schedule, Precode, Deliver, Measure);
+        Network.Resume();
         ClearStoredArrays();
     }
 
@@ -51,7 +61,7 @@ internal sealed class Simulator
 
     public ScenarioModel Model { get; }
 
-    public Cell Cell { get; }
+    public Network Network { get; }
 
     public double BlockSeconds => Model.BlockSeconds;
 
@@ -64,7 +74,7 @@ internal sealed class Simulator
 
     public int UserCount => population.Users.Count;
 
-    public bool UsesSpareTime => state.Settings.Optimizer.UseSpareTime;
+    public bool UsesSpareTime => state.Cells.Any(cell => cell.Settings.Optimizer.UseSpareTime);
 
     public int QueuedCommands => commands.QueuedCommands;
 
@@ -85,37 +95,36 @@ internal sealed class Simulator
     public Frame Step(StepOptions options = default)
     {
         ThrowIfEnded();
-        BaseStation station = Cell.Station;
-        station.PlanWork(new WorkLimit(
-            options.Time ?? TimeProvider.System, options.DeadlineTimestamp, options.HasSpareCore, options.Repeat,
-            options.Cancellation));
-        Cell.Data.BeginBlock();
-        station.Schedule();
-        station.EstimateChannels();
-        station.Precode(frames.Frame.Solver);
-        Cell.Transmit();
-        Cell.Deliver();
-        Cell.Data.AdmitArrivals();
-        Frame frame = frames.Write(options.Channels, options.ApertureFields);
-        EndBlock();
-        BeginBlock();
-        station.EndWork();
+        PlanWork(options);
+        ForEachCell(schedule);
+        ForEachCell(precode);
+        ForEachCell(deliver);
+        Frame frame = frames.Write();
+        BeginNextBlock();
+        deadline.End();
         return frame;
     }
 
-    /// <summary>Phases, observations and packets live in plain arrays, for speed, and are stored only now.</summary>
+    /// <summary>Phases, observations, measurements and packets live in plain arrays, and are stored only now.</summary>
     public ByteString Save()
     {
-        state.PhasesRad.AddRange(Cell.Station.Streams.Phases.Stored);
-        Cell.Station.Csi.Store();
-        Cell.Observations.Store();
+        foreach (Cell cell in Network.Cells.Where(cell => cell.IsSwitchedOn))
+        {
+            cell.Transceiver.Store();
+        }
+
+        population.Users.ForEach(user => user.Measurements?.Store());
         population.Bearers.All.ForEach(bearer => bearer.Queue.Store());
         ByteString bytes = state.ToByteString();
         ClearStoredArrays();
         return bytes;
     }
 
-    public LiveSettings DescribeSettings() => state.Settings.Clone();
+    public LiveSettings DescribeSettings() => SavedState.Describe(state, Model.ListsCells);
+
+    /// <param name="id">May be empty where there is only one.</param>
+    /// <exception cref="InputException">There is no such cell.</exception>
+    public Cell FindCell(string id) => Network.Cells[CommandScope.Require(id, Model)];
 
     /// <summary>Throws what <see cref="Submit"/> would, and changes nothing.</summary>
     public void Validate(IReadOnlyList<Command> batch, ulong? atBlock = null) =>
@@ -127,21 +136,22 @@ internal sealed class Simulator
     {
         ulong block = CheckedBlock(atBlock);
         commands.Submit(batch, block, requestId);
-        Cell.Links.Forget();
+        Array.ForEach(Network.Cells, cell => cell.Links.Forget());
         return block;
     }
 
-    /// <summary>The base station's estimates for the coming block.</summary>
+    /// <summary>The base stations' estimates for the coming block.</summary>
     public Csi PreviewCsi()
     {
         ThrowIfEnded();
         var csi = new Csi { Block = NextBlock };
-        var row = new Complex[Model.Geometry.Atoms];
-        foreach (UserContext user in population.Attached.All.OrderBy(user => user.Antenna is null)
+        foreach (MobileUser previewed in population.Users.OrderBy(user => !user.Record.HasAntenna)
             .Take(MaxPreviewedUsers))
         {
-            Cell.Station.Csi.Estimate(user, row, isScheduled: false);
-            csi.Users.Add(new UserCsi { Id = user.Id, Channel = Conversions.ToVector(row) });
+            (UserContext user, Cell cell) = (previewed.Context, Network.CellOf(previewed));
+            var row = new Complex[cell.Model.Geometry.Atoms];
+            cell.Transceiver.Station.Csi.Estimate(user, row, isScheduled: false);
+            csi.Users.Add(new UserCsi { Id = user.Id, Cell = cell.Id, Channel = Conversions.ToVector(row) });
             if (user.Antenna is { } antenna)
             {
                 csi.Users[^1].Antenna = (uint)antenna;
@@ -155,12 +165,13 @@ internal sealed class Simulator
     public EvaluateResponse Evaluate(EvaluateRequest request)
     {
         ThrowIfEnded();
-        Check(request);
-        double[] phasesRad = [.. Cell.Station.Streams.Phases.Commanded];
-        request.Configuration?.CopyTo(Model.Geometry, phasesRad);
-        Cell.Station.Propose(phasesRad, request.Powers);
-        Cell.Receivers.Receive(Cell.Station.Streams, phasesRad);
-        return frames.WriteEvaluation();
+        Cell cell = FindCell(request.Cell);
+        Check(request, cell);
+        cell.Transceiver.Propose(request.Configuration, request.Powers);
+        Network.RepeatBeamsAround(cell);
+        Network.Interference?.Receive(cell, NextBlock);
+        cell.Transceiver.Receivers.Conclude();
+        return frames[cell].WriteEvaluation();
     }
 
     private static Simulator Restore(ResolvedScenario scenario, ScenarioModel model, ByteString state)
@@ -170,41 +181,112 @@ internal sealed class Simulator
         return restored;
     }
 
-    private void BeginBlock()
+    private void PlanWork(StepOptions options)
     {
-        population.MoveUsers();
-        commands.ApplyDue();
-        Cell.Links.Forget();
+        step = options;
+        Network.FindActive();
+        deadline.Budgets.Clear();
+        foreach (Cell cell in Network.Active)
+        {
+            deadline.Budgets.Add(cell.Transceiver.Station.Budget);
+        }
+
+        deadline.Begin(new WorkLimit(
+            options.Time ?? TimeProvider.System, options.DeadlineTimestamp, options.HasSpareCore,
+            options.Workers?.Count ?? 1, options.Cancellation));
     }
 
-    private void EndBlock()
+    /// <summary>Within a stage a cell writes only to itself and its users, so their order cannot matter.</summary>
+    private void ForEachCell(Action<int> stage)
     {
-        Cell.Station.Account(Cell.Receivers.Sinrs);
-        Cell.Observations.EndBlock();
+        if (step.Workers is { } workers && Network.Active.Count > 1)
+        {
+            workers.ForEach(Network.Active.Count, stage);
+            return;
+        }
+
+        for (int active = 0; active < Network.Active.Count; active++)
+        {
+            stage(active);
+        }
+    }
+
+    private void Schedule(int active)
+    {
+        Transceiver cell = Network.Active[active].Transceiver;
+        cell.Station.PlanWork(
+            deadline, active == 0 ? step.Repeat?.Solver : step.Repeat?.Cells.ElementAtOrDefault(active)?.Solver);
+        cell.Data.BeginBlock();
+        cell.Station.Schedule();
+        cell.Station.EstimateChannels();
+    }
+
+    private void Precode(int active)
+    {
+        Cell cell = Network.Active[active];
+        cell.Transceiver.Station.Precode();
+        cell.Transceiver.Transmit();
+        Network.Interference?.Radiate(cell);
+    }
+
+    private void Deliver(int active)
+    {
+        Cell cell = Network.Active[active];
+        Network.Interference?.Receive(cell, NextBlock);
+        cell.Transceiver.Receivers.Conclude();
+        cell.Transceiver.Deliver();
+        cell.Transceiver.Data.AdmitArrivals();
+        frames[cell].Write(new OptionalParts(step.Channels, step.ApertureFields, step.Measurements));
+        cell.Transceiver.EndBlock();
+    }
+
+    /// <summary>Handovers come before commands, so a command acts alike whether it was queued or sent.</summary>
+    private void BeginNextBlock()
+    {
         state.NextBlock++;
-        Cell.Station.Csi.Advance();
+        population.MoveUsers();
+        ForEachCell(measure);
+        foreach (Cell cell in Network.Active)
+        {
+            Network.Association?.HandOverDue(cell);
+        }
+
+        commands.ApplyDue();
+    }
+
+    private void Measure(int active)
+    {
+        Cell cell = Network.Active[active];
+        cell.Transceiver.Station.Csi.Advance();
+        cell.Links.Forget();
+        Network.Association?.Measure(cell);
     }
 
     private void ClearStoredArrays()
     {
-        state.PhasesRad.Clear();
-        population.Users.ForEach(user => user.Record.Observations.Clear());
-        population.Bearers.All.ForEach(bearer => bearer.Queue.ClearStored());
+        Array.ForEach(Network.Cells, cell => cell.State.PhasesRad.Clear());
+        foreach (MobileUser user in population.Users)
+        {
+            user.Record.Observations.Clear();
+            user.Measurements?.ClearStored();
+            user.Bearer?.Queue.ClearStored();
+        }
     }
 
-    private void Check(EvaluateRequest request)
+    private void Check(EvaluateRequest request, Cell cell)
     {
         var problems = new Problems();
         FieldRules.Check(request, "", problems);
         problems.ThrowIfErrors();
         if (request.Configuration is { } configuration)
         {
-            CommandRules.CheckConfiguration(configuration, Model.Scenario, "configuration", problems);
+            CommandRules.CheckConfiguration(configuration, cell.Model.Scenario, "configuration", problems);
         }
 
-        CommandRules.CheckPowers(request.Powers, Model.Scenario, "powers", problems);
-        CommandRules.CheckBudget(request.Powers, state.Settings.PowerDbm, "powers", problems);
-        var check = new CommandCheck(Model.Scenario, state.Settings, population, looksAhead: false);
+        CommandRules.CheckPowers(request.Powers, cell.Model.Scenario, "powers", problems);
+        var check = new CommandCheck(Model.Scenario, state.Settings, population, Network, looksAhead: false);
+        check.TurnTo(cell);
+        check.CheckPowers(request.Powers, "powers", problems);
         foreach ((int i, UserPower power) in request.Powers.Index())
         {
             check.CheckExists(power.Id, $"powers[{i}].id", problems);

@@ -43,7 +43,7 @@ public sealed class CommandRulesTests
     public void Refuses(string yaml, string field, string remedy)
     {
         var problems = new Problems();
-        CommandRules.Resolve(MessageReader.Parse<Command>(yaml, "c"), TwoAtoms, "c", problems);
+        CommandRules.Resolve(MessageReader.Parse<Command>(yaml, "c"), new(TwoAtoms), "c", problems);
 
         Problem error = Assert.Single(problems.All);
         Assert.Equal(field, error.Field);
@@ -62,7 +62,7 @@ public sealed class CommandRulesTests
         var command = MessageReader.Parse<Command>(given, "c");
 
         Assert.Equal(
-            MessageReader.Parse<Command>(expected, "c"), CommandRules.Resolve(command, TwoAtoms, "c", problems));
+            MessageReader.Parse<Command>(expected, "c"), CommandRules.Resolve(command, new(TwoAtoms), "c", problems));
         Assert.Equal(MessageReader.Parse<Command>(given, "c"), command);
         Assert.Empty(problems.All);
     }

@@ -22,7 +22,11 @@ internal static class Play
         .. Enumerable.Range(0, blocks).Select(_ =>
         {
             Frame frame = simulation.Step(options).Clone();
-            frame.Solver.SolveTimeUs = 0;
+            foreach (SolverReport solve in frame.Cells.Select(cell => cell.Solver).Append(frame.Solver))
+            {
+                solve.SolveTimeUs = 0;
+            }
+
             return frame;
         }),
     ];

@@ -52,6 +52,13 @@ public sealed class SeamTests
             users: [{id: a, traffic: {guaranteed_rate_mbps: 5000}}]
             events: [{at_s: 0.09, command: {remove_user: {id: u0}}}]
             """).Run(100, new() { Channels = true, ApertureFields = true });
+        frames = [.. frames, .. Play.Start("""
+            channel: {model: free_space}
+            optimizer: {nulls: 1}
+            cells: [{id: a}, {id: b, position: [30, 0]}]
+            users: [{id: u}, {id: v, position: [30, 0]}, {id: w}, {id: far, position: [1e5, 0]}]
+            events: [{at_s: 0.002, command: {hand_over: {id: w}, cell: b}}]
+            """).Run(3, new() { Measurements = true })];
 
         // A host stamps these.
         Assert.Equal(["epoch", "revision", "late", "lag_us"], Unwritten(frames));

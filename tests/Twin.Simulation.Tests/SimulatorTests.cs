@@ -127,7 +127,7 @@ public class SimulatorTests
         string Refusal(ByteString state) =>
             Assert.Throws<InputException>(() => Simulator.Restore(simulation.Scenario, state)).Message;
         Assert.Contains("damaged", Refusal(ByteString.CopyFromUtf8("not a state")));
-        Assert.Contains("newer release", Refusal(new SimulationState { FormatVersion = 2 }.ToByteString()));
+        Assert.Contains("newer release", Refusal(new SimulationState { FormatVersion = 3 }.ToByteString()));
     }
 
     [Fact]
@@ -170,7 +170,7 @@ public class SimulatorTests
         Assert.Equal(
             [SolveOutcome.CutShort, SolveOutcome.Held],
             frames.Select(frame => frame.Solver.Outcome).Distinct().Order().ToArray());
-        Assert.All(frames, frame => Assert.Equal(frame, repeated.Run(1, new() { Repeat = frame.Solver })[0]));
+        Assert.All(frames, frame => Assert.Equal(frame, repeated.Run(1, new() { Repeat = frame })[0]));
     }
 
     [Theory]
@@ -186,7 +186,7 @@ public class SimulatorTests
             1, new() { Time = time, DeadlineTimestamp = time.GetTimestamp() + 100, HasSpareCore = hasCore })[0])];
         Assert.All(frames[2..], frame => Assert.InRange(frame.Solver.Sweeps, isUsed ? 60u : 6, isUsed ? 100u : 6));
         Assert.All(frames, frame => Assert.Equal(SolveOutcome.Complete, frame.Solver.Outcome));
-        Assert.All(frames, frame => Assert.Equal(frame, repeated.Run(1, new() { Repeat = frame.Solver })[0]));
+        Assert.All(frames, frame => Assert.Equal(frame, repeated.Run(1, new() { Repeat = frame })[0]));
     }
 
     [Theory]

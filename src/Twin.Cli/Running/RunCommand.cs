@@ -4,6 +4,7 @@ using Twin.Cli.Common;
 using Twin.Core.Metasurface;
 using Twin.Core.Optimization;
 using Twin.Formats;
+using Twin.Hosting;
 using Twin.Hosting.Recordings;
 using Twin.Protocol;
 using Twin.Scenarios;
@@ -71,7 +72,7 @@ internal sealed class RunCommand : ICliCommand
 
     private static StepOptions PartsNamed(IEnumerable<string> lists) => lists
         .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
-        .Aggregate(new StepOptions(), (options, part) => part switch
+        .Aggregate(new StepOptions { Workers = PoolWorkers.AllCores }, (options, part) => part switch
         {
             "channels" => options with { Channels = true },
             "aperture_fields" => options with { ApertureFields = true },

@@ -20,7 +20,7 @@ internal readonly record struct Pose(Point3 MastTopM, double AzimuthDeg, double 
 }
 
 /// <summary>
-/// The elements from which channels start: a stack's last layer, or a row of bare antennas. One thread at a time.
+/// The elements from which channels start: a stack's last layer, or a row of bare antennas. Threads may share one.
 /// </summary>
 internal sealed unsafe class Aperture
 {
@@ -30,8 +30,8 @@ internal sealed unsafe class Aperture
     private readonly Point3 axisX;
     private readonly Point3 axisY;
 
-    // The elements' coordinates in the plane, and the field at each.
-    private readonly ComplexRows rows;
+    // The elements' coordinates in the plane.
+    private readonly ComplexRows points;
 
     private Aperture(Pose pose, double wavelengthM, double depthWavelengths, Point3[] layout)
     {
@@ -39,10 +39,10 @@ internal sealed unsafe class Aperture
         (axisX, axisY, Boresight) = pose.Axes();
         CenterM = MastTopM + (Boresight * (depthWavelengths * wavelengthM));
         OffsetsWavelengths = Array.ConvertAll(layout, place => (axisX * place.X) + (axisY * place.Y));
-        rows = new ComplexRows(2, FloatBuffer.Pad(layout.Length));
+        points = new ComplexRows(1, FloatBuffer.Pad(layout.Length));
         foreach ((int element, Point3 place) in layout.Index())
         {
-            rows[0, element] = new Complex(place.X, place.Y);
+            points[0, element] = new Complex(place.X, place.Y);
         }
     }
 
@@ -90,7 +90,8 @@ internal sealed unsafe class Aperture
             unit = double.MaxNative(unit, Math.Abs(path.Gain.Real) + Math.Abs(path.Gain.Imaginary));
         }
 
-        rows.RowSpan(1).Clear();
+        float* re = stackalloc float[2 * points.Length];
+        new Span<float>(re, 2 * points.Length).Clear();
         foreach (ref readonly PropagationPath path in paths)
         {
             Complex field = path.Gain * (Math.Sqrt(ElementGain(path.Departure.Dot(Boresight))) / unit);
@@ -98,11 +99,11 @@ internal sealed unsafe class Aperture
             var wave = new Wave(
                 (float)field.Real, (float)field.Imaginary, (float)path.Departure.Dot(axisX),
                 (float)path.Departure.Dot(axisY), (float)(WavelengthM / path.RangeM));
-            Kernels.Widest.AddWave(wave, rows.Row(0), rows.Row(1), rows.Length);
+            Kernels.Widest.AddWave(wave, points.Row(0), re, points.Length);
         }
 
         unit *= Math.Sqrt(powerGain);
-        float* re = rows.Row(1), im = re + rows.Length;
+        float* im = re + points.Length;
         for (int element = 0; element < row.Length; element++)
         {
             row[element] = new Complex(re[element] * unit, im[element] * unit);

@@ -94,7 +94,11 @@ internal sealed class CorrelatedFading(StackGeometry geometry, PathLoss pathLoss
         public double Fill(Aperture from, Point3 userM, ulong block, double blockageGain, Span<Complex> row)
         {
             double gain = model.pathLoss.GainAt((userM - from.CenterM).Length) * blockageGain;
-            model.Scatter(seed, from, userM, block, row);
+            lock (model.fading)
+            {
+                model.Scatter(seed, from, userM, block, row);
+            }
+
             model.Scale(from, userM, gain, row);
             return gain;
         }

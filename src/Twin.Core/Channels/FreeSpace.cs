@@ -7,8 +7,6 @@ namespace Twin.Core.Channels;
 /// </summary>
 internal sealed class FreeSpace : PathChannel, IChannelModel
 {
-    private readonly PropagationPath[] paths = new PropagationPath[1];
-
     public double? MedianGain(Aperture from, Point3 userM) => Gain(from, userM);
 
     public ILinkChannel Connect(ulong userSeed, int userIndex) => this;
@@ -18,6 +16,7 @@ internal sealed class FreeSpace : PathChannel, IChannelModel
 
     public override ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM)
     {
+        Span<PropagationPath> paths = Scratch(1);
         paths[0] = PropagationPath.Direct(from, userM, Gain(from, userM));
         return paths;
     }

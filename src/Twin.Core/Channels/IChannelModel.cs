@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Twin.Core.Channels;
 
-/// <summary>How waves get from a base station to its users. One thread at a time uses a model and its links.</summary>
+/// <summary>
+/// How waves get from a base station to its users. Threads share a model, and one at a time uses each link.
+/// </summary>
 internal interface IChannelModel
 {
     /// <summary>
@@ -10,6 +12,9 @@ internal interface IChannelModel
     /// channels do not follow from places.
     /// </summary>
     double? MedianGain(Aperture from, Point3 userM);
+
+    /// <summary>The mean of the same gain.</summary>
+    double? ExpectedGain(Aperture from, Point3 userM) => MedianGain(from, userM);
 
     /// <param name="userSeed">The root of the user's random streams.</param>
     /// <param name="userIndex">Its place among the scenario's users.</param>

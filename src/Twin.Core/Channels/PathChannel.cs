@@ -33,9 +33,12 @@ internal readonly record struct PropagationPath(
 /// <summary>A geometric channel, which is a list of paths.</summary>
 internal abstract class PathChannel : ILinkChannel
 {
+    [ThreadStatic]
+    private static PropagationPath[]? scratch;
+
     public abstract LargeScale LargeScaleAt(Aperture from, Point3 userM);
 
-    /// <summary>The paths, good until the model's next call.</summary>
+    /// <summary>The paths, good until this thread's next call of any link.</summary>
     public abstract ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM);
 
     public double? MeanGainAt(Aperture from, Point3 userM) =>
@@ -43,4 +46,8 @@ internal abstract class PathChannel : ILinkChannel
 
     public double Fill(Aperture from, Point3 userM, ulong block, double blockageGain, Span<Complex> row) =>
         from.Synthesize(Trace(from, userM), blockageGain, row);
+
+    /// <summary>Room for what <see cref="Trace"/> returns.</summary>
+    protected static Span<PropagationPath> Scratch(int paths) =>
+        (scratch?.Length >= paths ? scratch : scratch = new PropagationPath[2 * paths]).AsSpan(0, paths);
 }

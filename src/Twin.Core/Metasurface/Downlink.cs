@@ -64,6 +64,11 @@ public sealed class Downlink
         Streams++;
     }
 
+    /// <summary>Has a stream's user hear other cells too.</summary>
+    /// <param name="stream">One that was added.</param>
+    /// <param name="noiseRise">Their interference plus the noise, over the noise.</param>
+    internal void RaiseNoise(int stream, double noiseRise) => meanGains[stream] /= noiseRise;
+
     /// <summary>A stream from each antenna to nobody, for looking at the fields inside a stack.</summary>
     internal static Downlink FromEveryAntenna(StackModel stack)
     {

@@ -54,6 +54,10 @@ public sealed unsafe class LinkMeter
         return sumRate;
     }
 
+    /// <summary>The other streams' power at a user plus the noise, over the noise, in the last measurement.</summary>
+    internal double NoiseRise(int user, ReadOnlySpan<double> powerShares) =>
+        link.InterferencePlusNoise(user, powerShares) / link.Noise(user);
+
     /// <summary>G w, [N]: a stream's field as it leaves the last layer, in the last measurement.</summary>
     public void ReadApertureField(int stream, Span<Complex> field)
     {

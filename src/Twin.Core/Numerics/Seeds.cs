@@ -18,6 +18,7 @@ internal enum RandomUse : ulong
     Surroundings = 11,
     Traffic = 12,
     Decoding = 13,
+    Cell = 14,
 }
 
 internal static class Seeds

@@ -44,7 +44,8 @@ internal static class ZeroForcing
 
     /// <summary>What beams and powers achieve on channels in the same units.</summary>
     public static void Measure(
-        Matrix<Complex> channels, Matrix<Complex> beams, ReadOnlySpan<double> powers, Span<double> sinrs)
+        Matrix<Complex> channels, Matrix<Complex> beams, ReadOnlySpan<double> powers, Span<double> sinrs,
+        Span<double> noiseRises = default)
     {
         Matrix<Complex> gains = channels * beams;
         for (int user = 0; user < powers.Length; user++)
@@ -57,6 +58,10 @@ internal static class ZeroForcing
             }
 
             sinrs[user] = Math.Pow(gains[user, user].Magnitude, 2) * powers[user] / interferenceAndNoise;
+            if (!noiseRises.IsEmpty)
+            {
+                noiseRises[user] = interferenceAndNoise;
+            }
         }
     }
 }

@@ -49,6 +49,10 @@ internal sealed class FrameDifference(string frameFields)
 
         // How a solve is labelled depends on its deadline; the work that it did does not.
         frame.Solver = new SolverReport { Sweeps = frame.Solver?.Sweeps ?? 0 };
+        foreach (CellFrame cell in frame.Cells)
+        {
+            cell.Solver = new SolverReport { Sweeps = cell.Solver?.Sweeps ?? 0 };
+        }
     }
 
     private static string? InMessage(IMessage recorded, IMessage recomputed, string prefix) =>

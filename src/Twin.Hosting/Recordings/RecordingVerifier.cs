@@ -77,7 +77,9 @@ internal static class RecordingVerifier
 
             Frame recomputed = simulation.Step(new StepOptions
             {
-                Repeat = recorded.Solver,
+                Repeat = recorded,
+                Workers = PoolWorkers.AllCores,
+                Measurements = recorded.Users.Any(user => user.Measurements.Count > 0),
                 Channels = recorded.Users.Any(user => user.Channel is not null),
                 ApertureFields = recorded.Users.Any(user => user.ApertureField is not null),
             });

@@ -107,6 +107,9 @@ internal sealed class TwinState
         }
     }
 
+    /// <summary>For a twin of several cells; null to use one thread.</summary>
+    public IWorkers? Workers { get; init; } = PoolWorkers.AllCores;
+
     /// <summary>Computes and publishes the next block.</summary>
     /// <returns>The frame, good until the next call, or null if the twin failed.</returns>
     /// <exception cref="OperationCanceledException">Go on with <see cref="Rewind"/>, or not at all.</exception>
@@ -120,6 +123,7 @@ internal sealed class TwinState
             {
                 Channels = parts.HasFlag(HeavyParts.Channels),
                 ApertureFields = parts.HasFlag(HeavyParts.ApertureFields),
+                Workers = Workers,
                 Time = Feed.Time,
                 DeadlineTimestamp = pace?.Deadline,
                 Cancellation = cancellation,

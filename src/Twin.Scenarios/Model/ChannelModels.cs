@@ -16,6 +16,9 @@ internal sealed record ChannelKind(
 
     /// <summary>It decorrelates within a wavelength of motion.</summary>
     public bool FadesWithMotion { get; init; }
+
+    /// <summary>Of a cell. Those with equal keys share one instance of the model; by default none do.</summary>
+    public Func<ScenarioModel, object> SharingKey { get; init; } = cell => cell;
 }
 
 /// <summary>The channel models, by their names in a scenario.</summary>
@@ -23,15 +26,26 @@ internal static class ChannelModels
 {
     public static Dictionary<ChannelModel, ChannelKind> All { get; } = new()
     {
-        [ChannelModel.Clarke] =
-            new(scenario => PowerLaw(scenario, new() { UserHeightM = 0 }), Fading) { FadesWithMotion = true },
-        [ChannelModel.Block] = new(scenario => PowerLaw(scenario, new() { UserHeightM = 0 }), Fading),
+        [ChannelModel.Clarke] = new(scenario => PowerLaw(scenario, new() { UserHeightM = 0 }), Fading)
+        {
+            FadesWithMotion = true,
+            SharingKey = cell => cell.Geometry,
+        },
+        [ChannelModel.Block] =
+            new(scenario => PowerLaw(scenario, new() { UserHeightM = 0 }), Fading) { SharingKey = c => c.Geometry },
 
         // Stored scenarios have the power law's keys beside a file.
         [ChannelModel.File] = new(scenario => PowerLaw(scenario, new()), (model, _) => model.ChannelFile!),
         [ChannelModel.FreeSpace] =
             new(_ => new() { UserHeightM = 0 }, (_, _) => new FreeSpace()) { IsGeometric = true },
-        [ChannelModel.Tr38901] = new(Tr38901Defaults, Tr38901) { IsGeometric = true, FadesWithMotion = true },
+        [ChannelModel.Tr38901] = new(Tr38901Defaults, Tr38901)
+        {
+            IsGeometric = true,
+            FadesWithMotion = true,
+
+            // The sectors of a site have the same surroundings.
+            SharingKey = cell => (cell.Pose.MastTopM, cell.WavelengthM),
+        },
     };
 
     /// <summary>An unknown model is reported with the scenario's other errors, and stands in as the default.</summary>

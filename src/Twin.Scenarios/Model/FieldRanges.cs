@@ -31,6 +31,9 @@ internal static class FieldRanges
     private static readonly Bounds Phase = new(-1e6, 1e6);
     private static readonly Bounds Azimuth = new(-360, 360);
     private static readonly Bounds Downtilt = new(-90, 90);
+    private static readonly Bounds Height = new(0, 1e6);
+    private static readonly Bounds Offset = new(-100, 100);
+    private static readonly Bounds HandoverMs = new(0, 1e6);
 
     private static readonly Dictionary<(string Message, string Field), Bounds> ByName = new (string, string, Bounds)[]
     {
@@ -40,7 +43,7 @@ internal static class FieldRanges
         ("RadioSettings", "antenna_gain_dbi user_gain_dbi", new(-50, 60)),
         ("RadioSettings", "noise_dbm", new(-200, 30)),
         ("RadioSettings", "bandwidth_mhz", new(0.001, 100_000)),
-        ("RadioSettings", "height_m", new(0, 1e6)),
+        ("RadioSettings", "height_m", Height),
         ("RadioSettings", "azimuth_deg", Azimuth),
         ("RadioSettings", "downtilt_deg", Downtilt),
         ("RadioSettings", "antenna_spacing_wavelengths", Spacing),
@@ -61,6 +64,17 @@ internal static class FieldRanges
         ("OptimizerSettings", "fairness_window_s", new(1e-5, 1e6)),
         ("OptimizerSettings", "change_cost_bps_hz", new(0, 1000)),
         ("OptimizerSettings", "starts", new(1, 1000)),
+        ("OptimizerSettings", "nulls", new(0, Nulls)),
+        ("CellSettings", "height_m", Height),
+        ("CellSettings", "azimuth_deg", Azimuth),
+        ("CellSettings", "downtilt_deg", Downtilt),
+        ("CellSettings", "offset_db", Offset),
+        ("SiteLayout", "rings", new(0, 30)),
+        ("SiteLayout", "spacing_m", new(1, 1e5)),
+        ("SiteLayout", "sectors", new(1, 12)),
+        ("HandoverSettings", "hysteresis_db", new(0, 200)),
+        ("HandoverSettings", "time_to_trigger_ms interruption_ms measurement_period_ms", HandoverMs),
+        ("HandoverSettings", "filter_ms ping_pong_ms", HandoverMs),
         ("SchedulerSettings", "candidates", new(1, Users)),
         ("SchedulerSettings", "interval_blocks", new(1, 1e6)),
         ("SchedulerSettings", "max_correlation", Share),
@@ -136,6 +150,7 @@ internal static class FieldRanges
         ("SetBlockage", "duration_s", Time),
         ("SetAim", "azimuth_deg", Azimuth),
         ("SetAim", "downtilt_deg", Downtilt),
+        ("SetCell", "offset_db", Offset),
         ("UserPower", "power_w", new(0, 1e5)),
         ("Configuration", "phases_rad", Phase),
         ("ComplexVector", "real imag", new(-ChannelMagnitude, ChannelMagnitude)),

@@ -10,6 +10,7 @@ internal static class ScenarioDefaults
     private const double WalkingMps = 1.4;
     private const double UserAreaRadiusM = 10;
     private const double CrowdAreaRadiusM = 50;
+    private const double SectorDowntiltDeg = 10;
 
     public static double WavelengthM(RadioSettings radio) => 299_792_458 / (radio.CarrierGhz * 1e9);
 
@@ -34,6 +35,7 @@ internal static class ScenarioDefaults
                 : Presets.IsReal(scenario) ? ChannelModel.Tr38901 : ChannelModel.Clarke;
         }
 
+        bool isTiltGiven = scenario.Radio is { HasDowntiltDeg: true };
         Scenario preset = Presets.DefaultsOf(scenario);
         (scenario.Radio, scenario.Optimizer, scenario.Scheduler) = (
             Over(scenario.Radio, preset.Radio), Over(scenario.Optimizer, preset.Optimizer),
@@ -42,6 +44,7 @@ internal static class ScenarioDefaults
         FillChannel(scenario);
         FillControl(scenario);
         FillLink(scenario);
+        FillCells(scenario, isTiltGiven);
         scenario.Clock = Over(scenario.Clock, new() { BlockMs = 1 });
         scenario.Reference ??= new();
         scenario.UserLine ??= new();
@@ -63,6 +66,39 @@ internal static class ScenarioDefaults
         foreach (Expectation expectation in scenario.Expect.Where(e => !e.HasOutageBelowBpsHz))
         {
             expectation.OutageBelowBpsHz = 1;
+        }
+    }
+
+    /// <summary>Their ids, places and aims. What they override stays as it was given.</summary>
+    /// <param name="isTiltGiven">The scenario's own downtilt is no mere default.</param>
+    public static void FillCells(Scenario scenario, bool isTiltGiven)
+    {
+        RadioSettings radio = scenario.Radio;
+        foreach ((int i, CellSettings cell) in scenario.Cells.Index())
+        {
+            bool looksAhead = !isTiltGiven && (cell.HasAzimuthDeg || Presets.IsReal(scenario));
+            cell.Id = cell.Id.Length > 0 ? cell.Id : $"c{i}";
+            cell.Position ??= radio.Position.Clone();
+            cell.HeightM = cell.HasHeightM ? cell.HeightM : radio.HeightM;
+            cell.AzimuthDeg = cell.HasAzimuthDeg ? cell.AzimuthDeg : radio.AzimuthDeg;
+            cell.DowntiltDeg =
+                cell.HasDowntiltDeg ? cell.DowntiltDeg : looksAhead ? SectorDowntiltDeg : radio.DowntiltDeg;
+            ClearUnspecified(cell.Optimizer);
+            ClearUnspecified(cell.Scheduler);
+            Fill(cell.Hardware);
+        }
+
+        if (scenario.Cells.Count > 0)
+        {
+            scenario.Handover = Over(scenario.Handover, new()
+            {
+                HysteresisDb = 3,
+                TimeToTriggerMs = 256,
+                InterruptionMs = 30,
+                MeasurementPeriodMs = 40,
+                FilterMs = 100,
+                PingPongMs = 1000,
+            });
         }
     }
 
@@ -154,9 +190,13 @@ internal static class ScenarioDefaults
             stack.AtomSizeWavelengths = stack.AtomSpacingWavelengths;
         }
 
-        scenario.Hardware ??= new();
-        Fill(scenario.Hardware.Faults);
-        if (scenario.Hardware.Calibration is { } calibration)
+        Fill(scenario.Hardware ??= new());
+    }
+
+    private static void Fill(HardwareSettings? hardware)
+    {
+        Fill(hardware?.Faults ?? []);
+        if (hardware?.Calibration is { } calibration)
         {
             Fill(calibration);
         }
@@ -192,6 +232,7 @@ internal static class ScenarioDefaults
             PowerAllocation = PowerAllocation.Optimized,
             Starts = 1,
             UseSpareTime = false,
+            Nulls = 0,
         });
         ClearUnspecified(scenario.Scheduler);
         scenario.Scheduler = Over(scenario.Scheduler, new()

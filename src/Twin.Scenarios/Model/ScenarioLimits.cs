@@ -12,6 +12,15 @@ internal static class ScenarioLimits
     public const int Layers = 16;
     public const int Antennas = 64;
 
+    public const int Cells = 3000;
+
+    /// <summary>In all layers of all cells.</summary>
+    public const int NetworkAtoms = 4_000_000;
+
+    /// <summary>Different stacks or carriers among the cells, each of which has its own matrices.</summary>
+    public const int CellKinds = 32;
+    public const int Nulls = 8;
+
     /// <summary>At once.</summary>
     public const int Users = 10_000;
     public const int IdCharacters = 128;

@@ -8,26 +8,59 @@ using Twin.Protocol;
 
 namespace Twin.Scenarios.Model;
 
-/// <summary>What follows from a resolved scenario and never changes, in the core's types and plain units.</summary>
+/// <summary>
+/// What follows from a resolved scenario and never changes, in the core's types and plain units. Whatever concerns a
+/// radio or a stack is to be asked of one of its <see cref="Cells"/>.
+/// </summary>
 internal sealed class ScenarioModel
 {
     private readonly Lazy<StackModel> idealStack;
     private readonly Lazy<PacketTraces> packetTraces;
+    private readonly Lazy<ScenarioModel[]> cells;
+    private readonly Lazy<Dictionary<string, int>> cellIndices;
+    private ulong? csiMemoryBlocks;
 
     public ScenarioModel(Scenario resolved, ChannelFile? channelFile = null)
+        : this(resolved, channelFile, [])
+    {
+    }
+
+    /// <param name="stacks">Cells with like stacks share one.</param>
+    private ScenarioModel(
+        Scenario resolved, ChannelFile? channelFile, Dictionary<(StackGeometry, double), Lazy<StackModel>> stacks)
     {
         (Scenario, ChannelFile) = (resolved, channelFile);
         Geometry = GeometryOf(resolved);
         WavelengthM = ScenarioDefaults.WavelengthM(resolved.Radio);
-        idealStack = new(() => new StackModel(Geometry, null, resolved.Hardware.LayerLossDb));
+        NoiseMw = Decibels.ToPowerRatio(resolved.Radio.NoiseDbm);
+        double lossDb = resolved.Hardware.LayerLossDb;
+        idealStack = stacks.GetValueOrDefault((Geometry, lossDb))
+            ?? (stacks[(Geometry, lossDb)] = new(() => new StackModel(Geometry, null, lossDb)));
         packetTraces = new(() => new PacketTraces(resolved));
+        cells = new(() => !ListsCells ? [this] :
+        [
+            .. resolved.Cells.Select(
+                cell => new ScenarioModel(CellScenarios.Of(resolved, cell), channelFile, stacks) { CellId = cell.Id }),
+        ]);
+        cellIndices = new(() => resolved.Cells.Index().DistinctBy(cell => cell.Item.Id)
+            .ToDictionary(cell => cell.Item.Id, cell => cell.Index));
     }
+
+    /// <summary>A model for each cell; without <c>cells</c>, this one alone.</summary>
+    public IReadOnlyList<ScenarioModel> Cells => cells.Value;
+
+    public bool ListsCells => Scenario.Cells.Count > 0;
+
+    /// <summary>Empty unless this is the model of a listed cell.</summary>
+    public string CellId { get; private init; } = "";
 
     public Scenario Scenario { get; }
 
     public StackGeometry Geometry { get; }
 
     public double WavelengthM { get; }
+
+    public double NoiseMw { get; }
 
     public ChannelFile? ChannelFile { get; }
 
@@ -40,9 +73,11 @@ internal sealed class ScenarioModel
     public ulong? BlockCount =>
         Scenario.Clock.DurationS > 0 ? Math.Max(FirstBlockFrom(Scenario.Clock.DurationS), 1) : null;
 
-    /// <summary>How many blocks back an estimate of a channel can reach.</summary>
-    public ulong CsiMemoryBlocks => Scenario.Csi is { Prediction: true, DelayBlocks: > 0 and var delay }
-        ? delay + (ulong)ChannelPredictor.MemoryFor(Geometry.Atoms, (int)delay)
+    /// <summary>How many blocks back an estimate of a channel can reach. A neighbour's is at least one old.</summary>
+    public ulong CsiMemoryBlocks => csiMemoryBlocks ??= ListsCells ? Cells.Max(cell => cell.CsiMemoryBlocks)
+        : Scenario.Csi is { Prediction: true, DelayBlocks: > 0 and var delay }
+            ? delay + (ulong)ChannelPredictor.MemoryFor(Geometry.Atoms, (int)delay)
+        : CellId.Length > 0 ? Math.Max(Scenario.Csi.DelayBlocks, 1)
         : Scenario.Csi.DelayBlocks;
 
     /// <summary>The stack's nominal geometry, with its known loss.</summary>
@@ -85,10 +120,19 @@ internal sealed class ScenarioModel
         return options with { Sweeps = complete.Sweeps > 0 ? (int)complete.Sweeps : options.DefaultSweeps(geometry) };
     }
 
+    /// <returns>Its place in <see cref="Cells"/>; null if there is none.</returns>
+    public int? FindCell(string id) => cellIndices.Value.TryGetValue(id, out int index) ? index : null;
+
     /// <summary>A power x both antenna gains / the noise power.</summary>
     public double TransmitSnr(double powerDbm) =>
         Decibels.ToPowerRatio(
             powerDbm + Scenario.Radio.AntennaGainDbi + Scenario.Radio.UserGainDbi - Scenario.Radio.NoiseDbm);
+
+    /// <summary>A power x both antenna gains.</summary>
+    public double TransmitMw(double powerDbm) => TransmitSnr(powerDbm) * NoiseMw;
+
+    /// <summary>Interference plus the noise, over the noise.</summary>
+    public double NoiseRise(double interferenceMw) => 1 + (interferenceMw / NoiseMw);
 
     /// <summary>
     /// The SNR over a channel of unit gain, for a stream with its share of the power whose whole field arrives in

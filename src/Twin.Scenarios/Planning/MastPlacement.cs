@@ -26,12 +26,12 @@ internal sealed class MastPlacement
     /// <param name="given">Before its defaults are filled in.</param>
     public MastPlacement(Scenario given)
     {
-        bool isOpen = Presets.IsReal(given);
+        bool isOpen = Presets.IsReal(given) && given.Cells.Count == 0;
         mayMove =
             isOpen && given.Radio?.Position is null && given.Trace is not ({ Mast: not null } or { MastGeo: not null });
         mayTurn = isOpen && given.Radio is not { HasAzimuthDeg: true };
         mayTilt = isOpen && given.Radio is not { HasDowntiltDeg: true };
-        LeavesOrigin = mayMove || given.Radio?.Position is { XM: not 0 } or { YM: not 0 };
+        LeavesOrigin = mayMove || given.Cells.Count > 0 || given.Radio?.Position is { XM: not 0 } or { YM: not 0 };
     }
 
     /// <summary>The mast may end up elsewhere than at the origin.</summary>

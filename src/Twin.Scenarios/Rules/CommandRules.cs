@@ -17,11 +17,11 @@ internal static class CommandRules
     /// A copy with its defaults filled in. <c>set_optimizer</c> and <c>set_scheduler</c> stay partial, and
     /// <c>move_user.position</c> may stay absent.
     /// </returns>
-    public static Command Resolve(Command command, Scenario resolved, string field, Problems problems)
+    public static Command Resolve(Command command, ScenarioModel model, string field, Problems problems)
     {
         FieldRules.Check(command, field, problems);
         Command copy = command.Clone();
-        FillAndCheck(copy, resolved, field, problems);
+        FillAndCheck(copy, model, field, problems);
         return copy;
     }
 
@@ -86,13 +86,31 @@ internal static class CommandRules
     }
 
     /// <summary>What <see cref="Resolve"/> does, in place, for a command whose ranges are checked already.</summary>
-    public static void FillAndCheck(Command command, Scenario resolved, string field, Problems problems)
+    public static void FillAndCheck(Command command, ScenarioModel model, string field, Problems problems)
     {
         foreach ((string id, string idField) in UsersNamedBy(command))
         {
             CheckId(id, Join(field, idField), problems);
         }
 
+        var found = new Problems();
+        Scenario[] cells = [.. CommandScope.CellsOf(command, model, field, found).Select(i => model.Cells[i].Scenario)];
+        if (found.HasErrors)
+        {
+            found.AddTo(problems);
+            return;
+        }
+
+        // Of what commands for every cell depend on, only the stack differs from cell to cell.
+        foreach (Scenario cell in cells.DistinctBy(cell => cell.Metasurface.PhaseBits).DefaultIfEmpty(model.Scenario))
+        {
+            FillAndCheck(command, cell, field, problems);
+        }
+    }
+
+    /// <param name="resolved">As the command's cell has it, if it has one.</param>
+    private static void FillAndCheck(Command command, Scenario resolved, string field, Problems problems)
+    {
         string path = Join(field, Spelling.ShortName(command.KindCase));
         switch (command)
         {
@@ -142,6 +160,12 @@ internal static class CommandRules
             case { SetScheduler: { } scheduler }:
                 ScenarioDefaults.ClearUnspecified(scheduler);
                 break;
+            case { SetCell: { HasOffsetDb: false, HasAsleep: false } }:
+                problems.Error(path, "give offset_db, asleep or both");
+                break;
+            case { SupplyChannel: not null } when resolved.Cells.Count > 1:
+                problems.Error(path, "a supplied row is one cell's, and says nothing of the others; use one cell");
+                break;
             case { SupplyChannel.Channel: { } row }:
                 CheckRow(row, resolved, $"{path}.channel", problems);
                 break;
@@ -168,7 +192,7 @@ internal static class CommandRules
                 CalibrationRules.Check(calibration, resolved, path, problems);
                 break;
             case { KindCase: Command.KindOneofCase.None }:
-                IEnumerable<string> kinds = Command.Descriptor.Fields.InFieldNumberOrder().Select(kind => kind.Name);
+                IEnumerable<string> kinds = Command.Descriptor.Oneofs[0].Fields.Select(kind => kind.Name);
                 problems.Error(field, $"the command is empty; give one of {string.Join(", ", kinds)}");
                 break;
         }
@@ -198,6 +222,12 @@ internal static class CommandRules
         {
             string need = continuous ? "discrete phases" : "the method relaxed or annealed";
             problems.Error(Join(field, "change_cost_bps_hz"), $"a change cost needs {need}; set the cost to 0");
+        }
+
+        if (settings.Nulls > 0 && (settings.Method is not (Method.Relaxed or Method.Unspecified)
+            || settings.ChangeCostBpsHz > 0))
+        {
+            problems.Error(Join(field, "nulls"), "nulls need the method relaxed, and no change cost; set them to 0");
         }
 
         if (settings.UseSpareTime && !anneals)

@@ -18,14 +18,13 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
     ];
 
     private readonly HashSet<string> present = [.. roster.FromTheStart];
-    private readonly OptimizerSettings optimizer = scenario.Optimizer.Clone();
+    private readonly ScenarioModel model = new(scenario);
+    private readonly Dictionary<int, FollowedCell> cells = [];
     private readonly HashSet<string> supplied = [];
 
     private readonly Dictionary<string, double> shares =
         scenario.Slices.DistinctBy(slice => slice.Name).ToDictionary(slice => slice.Name, slice => slice.Share);
 
-    private bool phasesAreImposed;
-    private double budgetDbm = scenario.Radio.PowerDbm;
     private int suggestions;
 
     /// <summary>Fills in the commands' defaults too. Problems name events by their place before sorting.</summary>
@@ -34,12 +33,21 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
         foreach ((int i, Event timed) in scenario.Events.Index().OrderBy(entry => entry.Item.AtS))
         {
             string field = $"events[{i}].command";
-            CommandRules.FillAndCheck(timed.Command ??= new(), scenario, field, problems);
+            CommandRules.FillAndCheck(timed.Command ??= new(), model, field, problems);
             FollowUsers(timed, field);
             FollowTraffic(timed.Command, field);
-            if (FollowZeroForcing(timed.Command, field))
+            supplied.Remove(timed.Command.RemoveUser?.Id ?? "");
+
+            // One cell's problem says enough.
+            int before = problems.All.Count;
+            foreach (int index in CommandScope.CellsOf(timed.Command, model, field, new())
+                .TakeWhile(_ => problems.All.Count == before))
             {
-                FollowSettings(timed.Command, field);
+                FollowedCell cell = cells.GetValueOrDefault(index) ?? (cells[index] = new(model.Cells[index].Scenario));
+                if (FollowZeroForcing(timed.Command, cell, field))
+                {
+                    FollowSettings(timed.Command, cell, field);
+                }
             }
         }
 
@@ -85,46 +93,47 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
 
     /// <summary>These only warn, since stored scenarios may have such events.</summary>
     /// <returns>Whether the event will apply.</returns>
-    private bool FollowZeroForcing(Command command, string field)
+    private bool FollowZeroForcing(Command command, FollowedCell cell, string field)
     {
         bool imposes = command.Impose?.Configuration is not null, supplies = command.SupplyChannel?.Channel is not null;
-        Method method = command.SetOptimizer is { HasMethod: true } change ? change.Method : optimizer.Method;
-        if (CommandRules.FindZeroForcingConflict(method, imposes || phasesAreImposed, supplies || supplied.Count > 0)
+        Method method = command.SetOptimizer is { HasMethod: true } change ? change.Method : cell.Optimizer.Method;
+        if (CommandRules.FindZeroForcingConflict(method, imposes || cell.IsImposed, supplies || supplied.Count > 0)
             is { } conflict)
         {
             problems.Warn(field, $"this event will fail: {conflict}");
             return false;
         }
 
-        phasesAreImposed = imposes || (phasesAreImposed && command.Release is not { Phases: true });
-        string id = command.SupplyChannel?.Id ?? command.RemoveUser?.Id ?? "";
+        cell.IsImposed = imposes || (cell.IsImposed && command.Release is not { Phases: true });
+        string id = command.SupplyChannel?.Id ?? "";
         _ = supplies ? supplied.Add(id) : supplied.Remove(id);
         return true;
     }
 
-    private void FollowSettings(Command command, string field)
+    private void FollowSettings(Command command, FollowedCell cell, string field)
     {
+        OptimizerSettings optimizer = cell.Optimizer;
         if (command.SetOptimizer is { } change)
         {
             optimizer.MergeFrom(change);
             // A change that gives both was checked by itself.
-            (string What, string Remedy)? left = optimizer.Method is Method.Relaxed or Method.Annealed ? null
-                : change.HasMethod != change.HasChangeCostBpsHz && optimizer.ChangeCostBpsHz > 0
-                    ? ("a change cost", "change_cost_bps_hz to 0")
-                : change.HasMethod != change.HasUseSpareTime && optimizer.UseSpareTime
-                    ? ("use_spare_time", "that to false")
-                : null;
-            if (left is var (what, remedy))
+            var left = new Problems();
+            CommandRules.CheckMethod(change, cell.Scenario, "", left);
+            if (!left.HasErrors)
             {
-                problems.Error(
-                    $"{field}.set_optimizer",
-                    $"it leaves {what} with the method {Spelling.ShortName(optimizer.Method)}; "
-                    + $"set {remedy}, or the method to relaxed or annealed");
+                CommandRules.CheckMethod(optimizer, cell.Scenario, "", left);
+                foreach (Problem fault in left.All.Where(fault => fault.Field != "method"))
+                {
+                    problems.Error(
+                        $"{field}.set_optimizer",
+                        $"it leaves {fault.Field} with the method {Spelling.ShortName(optimizer.Method)}: "
+                        + fault.Message);
+                }
             }
         }
 
-        budgetDbm = command.SetPowerBudget is { HasPowerDbm: true } budget ? budget.PowerDbm : budgetDbm;
-        CommandRules.CheckBudget(command.Impose?.Powers ?? [], budgetDbm, $"{field}.impose.powers", problems);
+        cell.BudgetDbm = command.SetPowerBudget is { HasPowerDbm: true } budget ? budget.PowerDbm : cell.BudgetDbm;
+        CommandRules.CheckBudget(command.Impose?.Powers ?? [], cell.BudgetDbm, $"{field}.impose.powers", problems);
     }
 
     private void FollowTraffic(Command command, string field)
@@ -154,5 +163,16 @@ internal sealed class ScriptRules(Scenario scenario, Roster roster, Problems pro
         }
 
         return exists;
+    }
+
+    private sealed class FollowedCell(Scenario own)
+    {
+        public Scenario Scenario => own;
+
+        public OptimizerSettings Optimizer { get; } = own.Optimizer.Clone();
+
+        public double BudgetDbm { get; set; } = own.Radio.PowerDbm;
+
+        public bool IsImposed { get; set; }
     }
 }

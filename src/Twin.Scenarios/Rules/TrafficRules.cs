@@ -83,7 +83,7 @@ internal static class TrafficRules
         }
     }
 
-    private static void CheckLink(Scenario scenario, Problems problems)
+    public static void CheckLink(Scenario scenario, Problems problems)
     {
         const string Field = "link.subcarrier_spacing_khz";
         if (scenario.Link.Model != LinkModel.Nr || !FieldRules.Check(scenario.Link, "", new()))

@@ -20,7 +20,8 @@ internal partial class TwinApi
     public override async Task<MeasureStackResponse> MeasureStack(
         MeasureStackRequest request, ServerCallContext context)
     {
-        StackSnapshot stack = await host.Find(request.TwinId).InvokeAsync(StackSnapshot.Of);
+        StackSnapshot stack =
+            await host.Find(request.TwinId).InvokeAsync(twin => StackSnapshot.Of(twin, request.Cell));
         int maxBytes = host.Context.Limits.MessageBytes;
         double bytes = StackProber.MessageBytes(stack.Model.Geometry, request);
         if (bytes > maxBytes)
@@ -44,7 +45,7 @@ internal partial class TwinApi
     public override async Task<CalibrateResponse> Calibrate(CalibrateRequest request, ServerCallContext context)
     {
         HostedTwin twin = host.Find(request.TwinId);
-        StackSnapshot stack = await twin.InvokeAsync(StackSnapshot.Of);
+        StackSnapshot stack = await twin.InvokeAsync(running => StackSnapshot.Of(running, request.Cell));
         if (!await fitting.WaitAsync(0))
         {
             throw new InputException(
@@ -56,7 +57,8 @@ internal partial class TwinApi
             fitting, end => new Calibrator(stack, request.Measurements, MaxCalibrationWork).Fit(end), context);
         if (!request.DryRun)
         {
-            var apply = new ApplyRequest { Commands = { new Command { SetCalibration = response.Calibration } } };
+            var apply = new ApplyRequest();
+            apply.Commands.Add(new Command { Cell = request.Cell, SetCalibration = response.Calibration });
             response.Applied = await twin.ApplyAsync(apply, context.CancellationToken);
         }
 

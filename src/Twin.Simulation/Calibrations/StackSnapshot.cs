@@ -1,5 +1,6 @@
 using Twin.Core.Metasurface;
 using Twin.Scenarios.Model;
+using Twin.Simulation.World;
 
 namespace Twin.Simulation.Calibrations;
 
@@ -8,6 +9,10 @@ namespace Twin.Simulation.Calibrations;
 /// </summary>
 internal sealed record StackSnapshot(ScenarioModel Model, StackModel World, FailedAtom[] KnownFaults)
 {
-    public static StackSnapshot Of(Simulator simulation) =>
-        new(simulation.Model, simulation.Cell.Hardware.Model, simulation.Cell.AssumedStack.KnownFaults);
+    /// <param name="cellId">May be empty where there is only one.</param>
+    public static StackSnapshot Of(Simulator simulation, string cellId = "")
+    {
+        Cell cell = simulation.FindCell(cellId);
+        return new(cell.Model, cell.Hardware.Model, cell.AssumedStack.KnownFaults);
+    }
 }

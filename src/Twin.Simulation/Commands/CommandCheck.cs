@@ -10,21 +10,27 @@ namespace Twin.Simulation.Commands;
 /// A twin's live state as some commands would leave it, so that each can be checked before any is applied.
 /// </summary>
 /// <param name="looksAhead">The commands are for a later block.</param>
-internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Population population, bool looksAhead)
+internal sealed class CommandCheck(
+    Scenario scenario, LiveSettings settings, Population population, Network network, bool looksAhead)
 {
     private readonly Dictionary<string, bool> existence = [];
     private readonly Dictionary<string, bool> supplied = [];
     private readonly Dictionary<string, bool> fullBuffers = [];
+    private readonly Dictionary<Cell, CellChanges> cells = [];
+
+    // Null for a user whose cell cannot be told before the commands apply.
+    private readonly Dictionary<string, Cell?> moved = [];
     private Dictionary<string, double>? shares;
     private int users = population.Users.Count;
-    private OptimizerSettings optimizer = settings.Optimizer;
+    private Cell cell = network.Cells[0];
 
-    public double BudgetDbm { get; set; } = settings.PowerDbm;
-
-    public bool PhasesAreImposed { get; set; } = settings.PhasesImposed;
+    /// <summary>The cell that the command in hand acts on.</summary>
+    public CellChanges Cell => cells.GetValueOrDefault(cell) ?? (cells[cell] = new(cell.Settings));
 
     private Dictionary<string, double> Shares =>
         shares ??= settings.Slices.ToDictionary(slice => slice.Name, slice => slice.Share);
+
+    public void TurnTo(Cell next) => cell = next;
 
     public void AddUser(User user, string field, Problems problems)
     {
@@ -42,7 +48,7 @@ internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Pop
         else
         {
             (existence[user.Id], users) = (true, users + 1);
-            fullBuffers[user.Id] = true;
+            (fullBuffers[user.Id], moved[user.Id]) = (true, null);
             SetTraffic(user.Id, user.Traffic ?? new(), field, problems);
         }
     }
@@ -85,26 +91,64 @@ internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Pop
 
     public void SetOptimizer(OptimizerSettings change, string field, Problems problems)
     {
-        OptimizerSettings changed = optimizer.Clone();
+        OptimizerSettings changed = Cell.Optimizer.Clone();
         changed.MergeFrom(change);
-        CommandRules.CheckMethod(changed, scenario, field, problems);
+        CommandRules.CheckMethod(changed, cell.Model.Scenario, field, problems);
         bool anyIsSupplied = supplied.ContainsValue(true) || (change.Method == Method.ZeroForcing
             && population.Users.Exists(
                 user => user.Record.SuppliedChannel is not null && !supplied.ContainsKey(user.Id)));
-        if (Fits(change.Method, PhasesAreImposed, anyIsSupplied, $"{field}.method", problems))
+        if (Fits(change.Method, Cell.PhasesAreImposed, anyIsSupplied, $"{field}.method", problems))
         {
-            optimizer = changed;
+            Cell.Optimizer = changed;
         }
     }
 
     public void Supply(SupplyChannel supply, string field, Problems problems) =>
-        supplied[supply.Id] = supply.Channel is not null && Fits(optimizer.Method, false, true, field, problems);
+        supplied[supply.Id] = supply.Channel is not null && Fits(Cell.Optimizer.Method, false, true, field, problems);
 
     public void Impose(Impose impose, string field, Problems problems)
     {
-        CommandRules.CheckBudget(impose.Powers, BudgetDbm, $"{field}.powers", problems);
-        PhasesAreImposed |=
-            impose.Configuration is not null && Fits(optimizer.Method, true, false, $"{field}.configuration", problems);
+        CheckPowers(impose.Powers, $"{field}.powers", problems);
+        Cell.PhasesAreImposed |= impose.Configuration is not null
+            && Fits(Cell.Optimizer.Method, true, false, $"{field}.configuration", problems);
+    }
+
+    public void CheckPowers(IList<UserPower> powers, string field, Problems problems)
+    {
+        CommandRules.CheckBudget(powers, Cell.BudgetDbm, field, problems);
+        foreach ((int i, UserPower power) in powers.Index())
+        {
+            Cell? own = moved.TryGetValue(power.Id, out Cell? target) ? target
+                : population.Find(power.Id) is { } user && !looksAhead ? network.CellOf(user)
+                : null;
+            if (own is not null && own != cell)
+            {
+                problems.Error(
+                    $"{field}[{i}].id",
+                    $"{Problems.Quote(power.Id)} belongs to the cell {Problems.Quote(own.Id)}; hand it over first",
+                    Refusal.FailedPrecondition);
+            }
+        }
+    }
+
+    public void HandOver(string id, string field, Problems problems)
+    {
+        moved[id] = cell;
+        if (Cell.IsAsleep)
+        {
+            problems.Error(
+                field, $"the cell {Problems.Quote(cell.Id)} is asleep; wake it first with set_cell",
+                Refusal.FailedPrecondition);
+        }
+    }
+
+    public void SetCell(SetCell change)
+    {
+        Cell.IsAsleep = change.HasAsleep ? change.Asleep : Cell.IsAsleep;
+        foreach (MobileUser leaving in change.Asleep ? cell.Users : [])
+        {
+            moved.TryAdd(leaving.Id, null);
+        }
     }
 
     public void CheckExists(string id, string field, Problems problems)
@@ -138,4 +182,15 @@ internal sealed class CommandCheck(Scenario scenario, LiveSettings settings, Pop
     private bool Exists(string id) => existence.TryGetValue(id, out bool exists)
         ? exists
         : population.Find(id) is not null || (looksAhead && population.IsInTrace(id));
+
+    internal sealed class CellChanges(LiveCellSettings settings)
+    {
+        public double BudgetDbm { get; set; } = settings.PowerDbm;
+
+        public bool PhasesAreImposed { get; set; } = settings.PhasesImposed;
+
+        public bool IsAsleep { get; set; } = settings.Asleep;
+
+        public OptimizerSettings Optimizer { get; set; } = settings.Optimizer;
+    }
 }

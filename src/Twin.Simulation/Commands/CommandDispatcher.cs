@@ -3,6 +3,7 @@ using Twin.Protocol;
 using Twin.Scenarios.Model;
 using Twin.Scenarios.Rules;
 using Twin.Simulation.State;
+using Twin.Simulation.World;
 
 namespace Twin.Simulation.Commands;
 
@@ -20,17 +21,13 @@ internal sealed class CommandDispatcher(ScenarioModel model, CommandTarget twin)
 
     private LiveSettings Settings => state.Settings;
 
-    /// <summary>The settings that a command about users may change too.</summary>
-    private (bool, bool, bool, int) SideEffects =>
-        (Settings.PhasesImposed, Settings.PowersImposed, Settings.CarriesTraffic, Settings.Slices.Count);
-
     /// <returns>Copies with their defaults filled in.</returns>
     /// <exception cref="InputException">Any of them does not fit.</exception>
     public List<Command> Resolve(IReadOnlyList<Command> commands, ulong block)
     {
         var problems = new Problems();
         List<Command> resolved = [.. commands.Select(
-            (command, i) => CommandRules.Resolve(command, model.Scenario, $"commands[{i}]", problems))];
+            (command, i) => CommandRules.Resolve(command, model, $"commands[{i}]", problems))];
         problems.ThrowIfErrors();
         CheckAgainstState(resolved, block, problems);
         problems.ThrowIfErrors();
@@ -69,21 +66,35 @@ internal sealed class CommandDispatcher(ScenarioModel model, CommandTarget twin)
         }
     }
 
-    private static void Follow(CommandCheck check, Command command, string field, Problems problems)
+    private void Follow(CommandCheck check, Command command, string field, Problems problems)
     {
         foreach ((string id, string idField) in CommandRules.UsersNamedBy(command))
         {
             check.CheckExists(id, $"{field}.{idField}", problems);
         }
 
-        CommandHandlers.For(command)!
-            .Check(CommandRules.BodyOf(command), check, $"{field}.{CommandRules.KindOf(command).Name}", problems);
+        // One cell's problem says enough.
+        int before = problems.All.Count;
+        foreach (Cell? cell in CellsOf(command).TakeWhile(_ => problems.All.Count == before))
+        {
+            check.TurnTo(cell ?? twin.Network.Cells[0]);
+            CommandHandlers.For(command)!
+                .Check(CommandRules.BodyOf(command), check, $"{field}.{CommandRules.KindOf(command).Name}", problems);
+        }
     }
+
+    /// <returns>One null for a command about users alone.</returns>
+    private IEnumerable<Cell?> CellsOf(Command command) =>
+        CommandScope.CellsOf(command, model, "", new()).Select(index => twin.Network.Cells[index]).DefaultIfEmpty();
+
+    /// <summary>The settings that a command about users may change too.</summary>
+    private (bool?, bool?, bool, int) SideEffectsOn(Cell? cell) =>
+        (cell?.Settings.PhasesImposed, cell?.Settings.PowersImposed, Settings.CarriesTraffic, Settings.Slices.Count);
 
     private void CheckAgainstState(IList<Command> commands, ulong block, Problems problems)
     {
         bool looksAhead = block > state.NextBlock;
-        var check = new CommandCheck(model.Scenario, Settings, twin.Population, looksAhead);
+        var check = new CommandCheck(model.Scenario, Settings, twin.Population, twin.Network, looksAhead);
         var ignored = new Problems();
         foreach (Command earlier in looksAhead ? ComingUpTo(block) : [])
         {
@@ -121,10 +132,13 @@ internal sealed class CommandDispatcher(ScenarioModel model, CommandTarget twin)
     {
         foreach (Command command in batch.Commands)
         {
-            var before = SideEffects;
             CommandHandler handler = CommandHandlers.For(command)!;
-            handler.Apply(CommandRules.BodyOf(command), twin);
-            SettingsVersion += handler.ChangesSettings || before != SideEffects ? 1 : 0;
+            foreach (Cell? cell in CellsOf(command))
+            {
+                var before = SideEffectsOn(cell);
+                handler.Apply(CommandRules.BodyOf(command), twin with { Named = cell });
+                SettingsVersion += handler.ChangesSettings || before != SideEffectsOn(cell) ? 1 : 0;
+            }
         }
 
         state.Applied.Add(batch);

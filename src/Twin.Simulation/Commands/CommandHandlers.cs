@@ -7,10 +7,13 @@ using Twin.Simulation.World;
 
 namespace Twin.Simulation.Commands;
 
-/// <summary>What commands change.</summary>
-internal sealed record CommandTarget(SimulationState State, Population Population, Cell Cell)
+/// <summary>What a command changes.</summary>
+/// <param name="Named">The cell that it acts on; null for one about users alone.</param>
+internal sealed record CommandTarget(SimulationState State, Population Population, Network Network, Cell? Named = null)
 {
-    public LiveSettings Settings => State.Settings;
+    public Cell Cell => Named!;
+
+    public LiveCellSettings Settings => Cell.Settings;
 }
 
 /// <summary>One kind of command, which has passed <see cref="CommandRules"/> and names only users who exist.</summary>
@@ -33,7 +36,7 @@ internal static class CommandHandlers
         On<RemoveUser>(
             (remove, twin) => twin.Population.Remove(remove.Id), (remove, check, _, _) => check.RemoveUser(remove.Id)),
         On<SetWeight>((change, twin) => twin.Population[change.Id].Record.Weight = change.Weight),
-        On<SetBlockage>((blockage, twin) => twin.Population.Block(blockage)),
+        On<SetBlockage>((blockage, twin) => twin.Population.Block(blockage, twin.Named)),
         On<SupplyChannel>(
             (supply, twin) => twin.Population.Supply(supply.Id, supply.Channel),
             (supply, check, field, problems) => check.Supply(supply, field, problems)),
@@ -44,10 +47,10 @@ internal static class CommandHandlers
             (packets, twin) => twin.Population[packets.Id].Record.Bearer.EnqueuedBytes.AddRange(packets.SizeBytes),
             (packets, check, field, problems) => check.Enqueue(packets.Id, field, problems)),
         On<Impose>(Impose, (impose, check, field, problems) => check.Impose(impose, field, problems)),
-        On<Release>(Release, (release, check, _, _) => check.PhasesAreImposed &= !release.Phases),
+        On<Release>(Release, (release, check, _, _) => check.Cell.PhasesAreImposed &= !release.Phases),
         OnSetting<SetPowerBudget>(
-            (budget, twin) => twin.Settings.PowerDbm = budget.PowerDbm,
-            (budget, check, _, _) => check.BudgetDbm = budget.PowerDbm),
+            (budget, twin) => twin.Cell.SetPower(budget.PowerDbm),
+            (budget, check, _, _) => check.Cell.BudgetDbm = budget.PowerDbm),
         OnSetting<OptimizerSettings>(
             (change, twin) => twin.Settings.Optimizer.MergeFrom(change),
             (change, check, field, problems) => check.SetOptimizer(change, field, problems)),
@@ -57,7 +60,13 @@ internal static class CommandHandlers
         OnSetting<Slice>(
             (slice, twin) => twin.Population.Bearers.SetSlice(slice),
             (slice, check, field, problems) => check.SetSlice(slice, field, problems)),
-        OnSetting<SetAim>((aim, twin) => twin.Cell.Mast.Aim(aim)),
+        OnSetting<SetAim>((aim, twin) => twin.Network.Aim(twin.Cell, aim)),
+        OnSetting<SetCell>(
+            (change, twin) => twin.Network.Change(twin.Cell, change), (change, check, _, _) => check.SetCell(change)),
+        On<HandOver>(
+            (move, twin) =>
+                twin.Network.Association!.HandOver(twin.Population[move.Id], twin.Cell, HandoverCause.Command),
+            (move, check, field, problems) => check.HandOver(move.Id, field, problems)),
     ]);
 
     /// <returns>Null for a command of a later release.</returns>
@@ -78,10 +87,11 @@ internal static class CommandHandlers
 
     private static void Impose(Impose impose, CommandTarget twin)
     {
-        twin.State.Imposed = new Impose
+        CellState cell = twin.Cell.State;
+        cell.Imposed = new Impose
         {
-            Configuration = impose.Configuration ?? twin.State.Imposed?.Configuration,
-            Powers = { impose.Powers.Count > 0 ? impose.Powers : twin.State.Imposed?.Powers ?? [] },
+            Configuration = impose.Configuration ?? cell.Imposed?.Configuration,
+            Powers = { impose.Powers.Count > 0 ? impose.Powers : cell.Imposed?.Powers ?? [] },
         };
         twin.Settings.PhasesImposed |= impose.Configuration is not null;
         twin.Settings.PowersImposed |= impose.Powers.Count > 0;

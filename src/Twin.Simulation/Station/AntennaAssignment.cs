@@ -27,21 +27,21 @@ internal sealed class AntennaAssignment(ScenarioModel model)
         FillAntennas(streams);
     }
 
-    /// <summary>Those users of a controller's list who exist, with its powers and antennas.</summary>
-    public void Assign(IList<UserPower> powers, AttachedUsers users, double budgetDbm, Transmission streams)
+    /// <summary>Those users of a controller's list who are in the cell, with its powers and antennas.</summary>
+    public void Assign(IList<UserPower> powers, AttachedUsers users, StationState state, Transmission streams)
     {
         streams.Users.Clear();
         double totalW = 0;
         for (int i = 0; i < powers.Count; i++)
         {
-            if (users.Find(powers[i].Id) is { } user)
+            if (users.Find(powers[i].Id) is { } user && !user.IsInterruptedIn(state.Block))
             {
                 streams.Add(user, powers[i].HasAntenna ? (int)powers[i].Antenna : Unassigned, powers[i].PowerW);
                 totalW += powers[i].PowerW;
             }
         }
 
-        double fullW = Math.Max(Decibels.DbmToWatts(budgetDbm), totalW);
+        double fullW = Math.Max(Decibels.DbmToWatts(state.PowerDbm), totalW);
         foreach (ref double share in streams.PowerShares)
         {
             share /= fullW;

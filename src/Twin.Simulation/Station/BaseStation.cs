@@ -14,7 +14,6 @@ internal sealed class BaseStation
     private readonly Scheduler scheduler;
     private readonly StackPrecoder stackPrecoder;
     private readonly Dictionary<Method, IPrecoder> otherPrecoders;
-    private readonly WorkBudget budget = new();
     private OptimizerOptions options;
 
     /// <param name="peakBps">What the link makes of an SINR.</param>
@@ -34,19 +33,24 @@ internal sealed class BaseStation
 
     public CsiTracker Csi { get; }
 
+    public WorkBudget Budget { get; } = new();
+
+    /// <summary>Of the last solve; reused.</summary>
+    public SolverReport Report { get; } = new();
+
     private IPrecoder Precoder => otherPrecoders.GetValueOrDefault(state.Optimizer.Method, stackPrecoder);
 
-    public void PlanWork(WorkLimit limit)
+    public void PlanWork(BlockDeadline deadline, SolverReport? repeat)
     {
         options = ScenarioModel.OptionsOf(state.Optimizer, model.Geometry);
         options = state.ImposedPowers is null ? options : options with { Powers = PowerRule.Held };
-        budget.Plan(options.Sweeps, state.Optimizer.UseSpareTime, limit);
+        Budget.Plan(options.Sweeps, state.Optimizer.UseSpareTime, deadline, repeat);
     }
 
     public void Schedule()
     {
         Streams.Elements = Precoder.Elements;
-        scheduler.Schedule(Streams, Precoder.MustHold(budget));
+        scheduler.Schedule(Streams, Precoder.MustHold(Budget));
     }
 
     public void EstimateChannels(bool areScheduled = true)
@@ -57,14 +61,18 @@ internal sealed class BaseStation
         }
 
         Streams.Estimates.Load(Streams, stack.Model);
+        for (int stream = 0; stream < Streams.Count; stream++)
+        {
+            Streams.Estimates.Downlink.RaiseNoise(stream, model.NoiseRise(Streams.Users[stream].InterferenceMw));
+        }
     }
 
-    public void Precode(SolverReport report)
+    public void Precode()
     {
-        budget.SolveStarts();
+        Budget.SolveStarts();
         Streams.Phases.Advance();
-        (SolveOutcome outcome, SolveReport work) = Precoder.Solve(Streams, options, budget);
-        budget.SolveEnded(report, outcome, work);
+        (SolveOutcome outcome, SolveReport work) = Precoder.Solve(Streams, options, Budget);
+        Budget.SolveEnded(Report, outcome, work);
     }
 
     public void PredictSinrs() => Precoder.Predict(Streams);
@@ -73,17 +81,15 @@ internal sealed class BaseStation
 
     public void Account(ReadOnlySpan<double> reportedSinrs) => scheduler.Account(Streams, reportedSinrs);
 
-    /// <summary>The step returns now, which the next budget must allow for.</summary>
-    public void EndWork() => budget.StepEnded();
-
     /// <summary>Fills <see cref="Streams"/> with what these would send and expect, and changes nothing else.</summary>
     /// <param name="phasesRad">Of the stack.</param>
     /// <param name="powers">With none, those of the last block.</param>
     public void Propose(ReadOnlySpan<double> phasesRad, IList<UserPower> powers)
     {
+        Streams.Elements = Elements.Stack;
         if (powers.Count > 0)
         {
-            scheduler.Assignment.Assign(powers, users, state.PowerDbm, Streams);
+            scheduler.Assignment.Assign(powers, users, state, Streams);
         }
         else
         {

@@ -31,8 +31,9 @@ internal sealed class Scheduler(
 
     private readonly int antennas = model.Geometry.Antennas;
     private readonly bool isGeometric = ChannelModels.Of(model.Scenario).IsGeometric;
+    private readonly bool hasNeighbours = model.CellId.Length > 0;
     private readonly double symbols = model.Scenario.Radio.BandwidthMhz * 1e6 * model.BlockSeconds;
-    private readonly List<UserContext> withData = [];
+    private readonly List<UserContext> competing = [];
     private readonly Shortlist candidates = new();
     private readonly Shortlist chosen = new();
     private readonly Complex[] row = new Complex[model.Geometry.Atoms];
@@ -48,24 +49,24 @@ internal sealed class Scheduler(
     public AntennaAssignment Assignment { get; } = new(model);
 
     /// <summary>Those who compete for antennas in this block.</summary>
-    private List<UserContext> Active => state.CarriesTraffic ? withData : users.All;
+    private List<UserContext> Active => state.CarriesTraffic || hasNeighbours ? competing : users.All;
 
     /// <param name="streams">Receives the users.</param>
     /// <param name="hold">There is no time to change beams, so only antennas that are free get new users.</param>
     public void Schedule(Transmission streams, bool hold)
     {
         (policy, beamSnr) = (SchedulingPolicies.All[state.Scheduler.Policy], model.BeamSnr(state.PowerDbm));
-        if (state.CarriesTraffic)
+        if (state.CarriesTraffic || hasNeighbours)
         {
-            FindUsersWithData();
+            FindCompetingUsers();
         }
 
         bool isCrowded = Active.Count > antennas;
         bool separates = state.Scheduler.MaxCorrelation < 1 || (isGeometric && isCrowded && policy.UsesRates);
         bool isDecision = !hold && state.Block % state.Scheduler.IntervalBlocks == 0;
-        if (state.ImposedPowers is { } imposed)
+        if (state.ImposedPowers is { } imposed && !state.IsAsleep)
         {
-            Assignment.Assign(imposed, users, state.PowerDbm, streams);
+            Assignment.Assign(imposed, users, state, streams);
         }
         else
         {
@@ -111,9 +112,11 @@ internal sealed class Scheduler(
 
         for (int stream = 0; stream < streams.Count; stream++)
         {
-            streams.Users[stream].Credit(
+            UserContext user = streams.Users[stream];
+            user.Credit(
                 state.Block, streams.Antennas[stream], streams.PowerShares[stream], fresh,
-                LinkMeter.RateBpsHz(sinrs[stream]), AttainableBpsHz(Downlink.MeanPower(streams.Estimates[stream])));
+                LinkMeter.RateBpsHz(sinrs[stream]),
+                AttainableBpsHz(user, Downlink.MeanPower(streams.Estimates[stream])));
         }
     }
 
@@ -143,22 +146,27 @@ internal sealed class Scheduler(
         }
     }
 
-    private void FindUsersWithData()
+    private void FindCompetingUsers()
     {
-        withData.Clear();
+        competing.Clear();
         foreach (UserContext user in users.All)
         {
             user.Boost = 1;
-            if (user.Queue!.HasData)
+            if (user.Queue is not { HasData: false } && !user.IsInterruptedIn(state.Block) && !state.IsAsleep)
             {
-                withData.Add(user);
+                competing.Add(user);
             }
+        }
+
+        if (!state.CarriesTraffic)
+        {
+            return;
         }
 
         targets ??= new ServiceTargets(
             state, model.BlockSeconds, user => observations.ReadMeanGain(user) ?? ReadGain(user),
             gain => peakBps(model.TransmitSnr(state.PowerDbm) * Math.Max(row.Length, antennas) * gain));
-        targets.Favour(withData);
+        targets.Favour(competing);
     }
 
     /// <summary>Each on its own merit, which is enough where channels are independent.</summary>
@@ -231,9 +239,11 @@ internal sealed class Scheduler(
 
     private double Score(UserContext user, double meanGain) =>
         user.Boost * (user.Queue is { HasRetransmission: true } ? RetransmissionBonus : 1) * policy.Score(
-            user, new Offer(state.Block, AttainableBpsHz(meanGain), user.Antenna is null ? 1 : StayingBonus, symbols));
+            user,
+            new Offer(state.Block, AttainableBpsHz(user, meanGain), user.Antenna is null ? 1 : StayingBonus, symbols));
 
-    private double AttainableBpsHz(double meanGain) => LinkMeter.RateBpsHz(beamSnr * meanGain);
+    private double AttainableBpsHz(UserContext user, double meanGain) =>
+        LinkMeter.RateBpsHz(beamSnr * meanGain / model.NoiseRise(user.InterferenceMw));
 
     private double ObservedGain(UserContext user) => policy.UsesRates ? ReadGain(user) : 0;
 

@@ -48,6 +48,9 @@ internal sealed class UserContext(UserRecord record) : IUserView
 
     public GuaranteeRecord? Guarantee => record.Guarantee;
 
+    /// <summary>From other cells, as it reported in earlier blocks.</summary>
+    public double InterferenceMw => record.Mobility?.InterferenceMw ?? 0;
+
     /// <summary>On its priority in this block, for its guarantee and its slice.</summary>
     public double Boost { get; set; } = 1;
 
@@ -56,6 +59,9 @@ internal sealed class UserContext(UserRecord record) : IUserView
 
     /// <summary>Holds observations only while a state is saved or restored.</summary>
     public IList<ComplexVector> StoredObservations => record.Observations;
+
+    /// <summary>It is between two cells.</summary>
+    public bool IsInterruptedIn(ulong block) => block < record.Mobility?.InterruptionEndBlock;
 
     /// <summary>Ends a block in which it may have waited.</summary>
     /// <param name="fresh">The block's share of a running mean.</param>
@@ -87,17 +93,22 @@ internal sealed class AttachedUsers
 
     public UserContext? Find(string id) => byId.GetValueOrDefault(id);
 
-    public void Attach(UserContext user)
+    public void Attach(UserContext user, int index)
     {
-        user.Index = All.Count;
-        All.Add(byId[user.Id] = user);
+        All.Insert(index, byId[user.Id] = user);
+        Renumber(index);
     }
 
     public void Detach(UserContext user)
     {
         byId.Remove(user.Id);
         All.RemoveAt(user.Index);
-        for (int later = user.Index; later < All.Count; later++)
+        Renumber(user.Index);
+    }
+
+    private void Renumber(int first)
+    {
+        for (int later = first; later < All.Count; later++)
         {
             All[later].Index = later;
         }

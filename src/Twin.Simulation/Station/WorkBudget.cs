@@ -4,11 +4,6 @@ using Twin.Scenarios.Model;
 
 namespace Twin.Simulation.Station;
 
-/// <summary>A deadline on a clock, or a recorded solve whose work is to be repeated, or neither.</summary>
-internal readonly record struct WorkLimit(
-    TimeProvider Time, long? DeadlineTimestamp, bool HasSpareCore, SolverReport? Repeat,
-    CancellationToken Cancellation);
-
 /// <summary>
 /// Fits a solve into the time before a deadline. An anneal that is broken off is still hot, so a shorter one is planned
 /// from the measured cost of a sweep, and the clock is only the backstop.
@@ -21,11 +16,6 @@ internal sealed class WorkBudget
     private TimeProvider time = TimeProvider.System;
     private CancellationToken cancellation;
     private double ticksPerSweep;
-    private double ticksBefore;
-    private double ticksAfter;
-    private long plannedAt;
-    private long solveStart;
-    private long solveEnd;
     private long stopTimestamp;
     private int stopAtSweep;
     private int fullSweeps;
@@ -39,24 +29,32 @@ internal sealed class WorkBudget
     /// <summary>0 where the last configuration must be held.</summary>
     public int Sweeps { get; private set; }
 
+    /// <summary>What the last block's whole budget would take; 0 before the first solve.</summary>
+    public double FullTicks => fullSweeps * ticksPerSweep;
+
+    public long SolveStart { get; private set; }
+
+    public long SolveTicks { get; private set; }
+
     /// <param name="sweeps">The optimizer's whole budget.</param>
     /// <param name="usesSpareTime">It may go on past that, until the deadline.</param>
-    /// <param name="limit">What else bounds this block's work.</param>
-    public void Plan(int sweeps, bool usesSpareTime, WorkLimit limit)
+    /// <param name="deadline">The block's.</param>
+    /// <param name="repeat">A recorded solve, whose work is to be done again.</param>
+    public void Plan(int sweeps, bool usesSpareTime, BlockDeadline deadline, SolverReport? repeat)
     {
-        (time, cancellation) = (limit.Time, limit.Cancellation);
-        plannedAt = time.GetTimestamp();
+        (time, cancellation) = (deadline.Limit.Time, deadline.Limit.Cancellation);
+        double ticksLeft = deadline.TicksFor(this);
         (fullSweeps, Sweeps, stopAtSweep, stopTimestamp) = (sweeps, sweeps, int.MaxValue, long.MaxValue);
-        if (limit.Repeat is { } recorded && (recorded.Outcome is SolveOutcome.CutShort or SolveOutcome.Held
+        if (repeat is { } recorded && (recorded.Outcome is SolveOutcome.CutShort or SolveOutcome.Held
             || (usesSpareTime && recorded.SweepBudget > sweeps)))
         {
             (Sweeps, stopAtSweep) = ((int)recorded.SweepBudget, (int)recorded.Sweeps);
         }
-        else if (limit.DeadlineTimestamp is { } deadline)
+        else if (deadline.SolvesEndBy is { } end)
         {
-            stopTimestamp = deadline - (long)(ticksAfter + ticksPerSweep);
-            double ticksLeft = deadline - plannedAt - ticksBefore - ticksAfter;
-            int max = usesSpareTime && limit.HasSpareCore && ticksPerSweep > 0 ? ScenarioLimits.Sweeps : sweeps;
+            stopTimestamp = end - (long)ticksPerSweep;
+            int max =
+                usesSpareTime && deadline.Limit.HasSpareCore && ticksPerSweep > 0 ? ScenarioLimits.Sweeps : sweeps;
             Sweeps = ticksLeft <= 0 ? 0 : (int)Math.Min(Caution * ticksLeft / Math.Max(ticksPerSweep, 1e-9), max);
 
             // One slow measurement must not keep the optimizer from ever being tried again.
@@ -64,11 +62,7 @@ internal sealed class WorkBudget
         }
     }
 
-    public void SolveStarts()
-    {
-        solveStart = time.GetTimestamp();
-        Learn(ref ticksBefore, solveStart - plannedAt);
-    }
+    public void SolveStarts() => SolveStart = time.GetTimestamp();
 
     /// <summary>Fills in the report. A solve that was never run passes its own outcome and no work.</summary>
     public void SolveEnded(SolverReport report, SolveOutcome outcome, SolveReport work)
@@ -78,10 +72,10 @@ internal sealed class WorkBudget
             cancellation.ThrowIfCancellationRequested();
         }
 
-        solveEnd = time.GetTimestamp();
+        SolveTicks = time.GetTimestamp() - SolveStart;
         bool wasCut = work.Interrupted || (Sweeps < fullSweeps && !work.Converged);
         report.Outcome = outcome == SolveOutcome.Complete && wasCut ? SolveOutcome.CutShort : outcome;
-        report.SolveTimeUs = (solveEnd - solveStart) * 1e6 / time.TimestampFrequency;
+        report.SolveTimeUs = SolveTicks * 1e6 / time.TimestampFrequency;
         report.Sweeps = (uint)work.Sweeps;
         report.SweepBudget = (uint)(report.Outcome switch
         {
@@ -91,14 +85,12 @@ internal sealed class WorkBudget
         });
         if (work.Sweeps > 0)
         {
-            Learn(ref ticksPerSweep, (double)(solveEnd - solveStart) / work.Sweeps);
+            Learn(ref ticksPerSweep, (double)SolveTicks / work.Sweeps);
         }
     }
 
-    public void StepEnded() => Learn(ref ticksAfter, time.GetTimestamp() - solveEnd);
-
     /// <summary>Quick to fall and slow to rise: a slow sample is most often the compiler or another process.</summary>
-    private static void Learn(ref double estimate, double sample) =>
+    public static void Learn(ref double estimate, double sample) =>
         estimate = sample < estimate / 2 || estimate == 0
             ? sample
             : double.Lerp(estimate, Math.Min(sample, 2 * estimate), 0.1);

@@ -25,6 +25,8 @@ internal sealed class ZeroForcingPrecoder(ScenarioModel model, IObservations obs
         estimates = ZeroForcing.Channels(
             streams.Count, model.Geometry.Antennas, streams.TransmitSnr,
             (stream, row) => observations.ReadChannel(streams.Users[stream], Elements, observations.NewestBlock, row));
+        estimates.MapIndexedInplace(
+            (stream, _, value) => value / Math.Sqrt(model.NoiseRise(streams.Users[stream].InterferenceMw)));
         Span<double> filled = stackalloc double[streams.Count];
         streams.DigitalBeams = ZeroForcing.Solve(estimates, streams.Weights, filled);
         if (options.Powers == PowerRule.Equal)

@@ -43,7 +43,10 @@ internal sealed class BearerSet(SimulationState state, List<MobileUser> users)
     {
         int index = CarryTraffic(slice.Name);
         state.Settings.Slices[index].Share = slice.Share;
-        state.SliceLnBoosts[index] = slice.Share > 0 ? state.SliceLnBoosts[index] : 0;
+        foreach (CellState cell in slice.Share > 0 ? [] : state.Cells)
+        {
+            cell.SliceLnBoosts[index] = 0;
+        }
     }
 
     /// <returns>The slice's index, unless its name is empty.</returns>
@@ -55,7 +58,10 @@ internal sealed class BearerSet(SimulationState state, List<MobileUser> users)
         if (slice.Length > 0 && index == state.Settings.Slices.Count)
         {
             state.Settings.Slices.Add(new Slice { Name = slice });
-            state.SliceLnBoosts.Add(0);
+            foreach (CellState cell in state.Cells)
+            {
+                cell.SliceLnBoosts.Add(0);
+            }
         }
 
         return index;

@@ -1,80 +1,130 @@
+using Twin.Core.Channels;
+using Twin.Core.Numerics;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
-using Twin.Simulation.Bearers;
 using Twin.Simulation.State;
 using Twin.Simulation.Station;
 
 namespace Twin.Simulation.World;
 
-/// <summary>One base station, the hardware on its mast, and its links to its users.</summary>
+/// <summary>
+/// A stack on a mast, and the users who belong to it. All that is costly is made when the cell first needs it.
+/// </summary>
 internal sealed class Cell
 {
-    private readonly SimulationState state;
+    private static readonly Comparer<MobileUser> ByArrival =
+        Comparer<MobileUser>.Create((a, b) => a.ArrivalOrder.CompareTo(b.ArrivalOrder));
 
-    public Cell(ScenarioModel model, SimulationState state, Population population)
+    private readonly SimulationState twin;
+    private readonly ulong seed;
+    private StackHardware? hardware;
+    private AssumedStack? assumedStack;
+    private IPilotEstimator? pilots;
+    private Transceiver? transceiver;
+
+    public Cell(ScenarioModel all, SimulationState twin, int index, Site site)
     {
-        this.state = state;
-        var known = new StationState(state);
-        Mast = new Mast(model, state);
-        Hardware = new StackHardware(model, state.Settings);
-        AssumedStack = new AssumedStack(model, known);
-        Links = new Links(model, Mast, state.Settings.Seed);
-        Receivers = new Receivers(model, state, population, Links, Hardware);
-        Observations = new ObservationFeed(model, state, population, Links, Hardware, AssumedStack);
-        ILinkModel link = LinkModels.All[model.Scenario.Link.Model](model);
-        Data = new DataPlane(model, state, population, link);
-        Station = new BaseStation(model, known, population.Attached, AssumedStack, Observations, link.PeakBps);
+        (this.twin, Index, Site, Model, State) = (twin, index, site, all.Cells[index], twin.Cells[index]);
+        seed = Site.SeedOf(all, index, twin.Settings.Seed);
+        Known = new StationState(twin, State, seed);
+        Mast = new Mast(Model, State);
+        Links = new Links(Model, Mast, site, all.Cells);
+        SetPower(Settings.PowerDbm);
     }
+
+    public int Index { get; }
+
+    public string Id => Model.CellId;
+
+    public ScenarioModel Model { get; }
+
+    public CellState State { get; }
+
+    public LiveCellSettings Settings => State.Settings;
+
+    public StationState Known { get; }
+
+    public Site Site { get; }
+
+    /// <summary>Cells with the same number interfere with each other.</summary>
+    public required int Band { get; init; }
 
     public Mast Mast { get; }
 
-    public StackHardware Hardware { get; }
-
-    public AssumedStack AssumedStack { get; }
-
     public Links Links { get; }
 
-    public Receivers Receivers { get; }
+    /// <summary>In the order of their arrival in the twin.</summary>
+    public List<MobileUser> Users { get; } = [];
 
-    public ObservationFeed Observations { get; }
+    /// <summary>The same users in the same order, as their base station has them.</summary>
+    public AttachedUsers Attached { get; } = new();
 
-    public DataPlane Data { get; }
+    /// <summary>What a channel of unit gain receives of the whole budget, through random phases.</summary>
+    public double MeanMw { get; private set; }
 
-    public BaseStation Station { get; }
+    /// <summary>See <see cref="ScenarioModel.BeamSnr"/>.</summary>
+    public double BeamSnr { get; private set; }
+
+    public StackHardware Hardware => hardware ??= new(Model, Settings, seed);
+
+    public AssumedStack AssumedStack => assumedStack ??= new(Model, Known);
+
+    public IPilotEstimator? Pilots => pilots ??= Model.Scenario.Csi.Pilots is { } sent
+        ? IPilotEstimator.Create(
+            Hardware.Model, AssumedStack.Model, (int)sent.SymbolsPerUser, Seeds.For(seed, RandomUse.Sounding))
+        : null;
+
+    public bool IsSwitchedOn => transceiver is not null;
+
+    /// <summary>Asking for it switches it on.</summary>
+    public Transceiver Transceiver => transceiver ??= new(this, twin);
+
+    public MobileUser this[UserContext context] => Users[context.Index];
+
+    /// <summary>It forgets its phases, so its next user finds it as at the start.</summary>
+    public void SwitchOff()
+    {
+        transceiver = null;
+        Links.Release();
+    }
+
+    public void Attach(MobileUser user)
+    {
+        int index = ~Users.BinarySearch(user, ByArrival);
+        Users.Insert(index, user);
+        Attached.Attach(user.Context, index);
+        user.Record.Cell = (uint)Index;
+    }
+
+    public void Detach(MobileUser user)
+    {
+        Users.RemoveAt(user.Context.Index);
+        Attached.Detach(user.Context);
+    }
+
+    /// <summary>At the start of a run.</summary>
+    public void DrawFaults()
+    {
+        HardwareSettings flaws = Model.Scenario.Hardware;
+        SetFaults([.. HiddenHardware.DrawFaults(flaws, Model.Geometry, seed), .. flaws.Faults]);
+    }
 
     public void SetFaults(IEnumerable<AtomFault> changes)
     {
-        Hardware.SetFaults(changes);
-        AssumedStack.FollowFaults();
+        StackHardware.SetFaults(Settings, Model.Geometry, changes);
+        hardware?.FollowFaults();
+        assumedStack?.FollowFaults();
     }
 
     public void SetCalibration(Calibration calibration)
     {
-        (state.Calibration, state.Settings.Calibrated) = (calibration, calibration.Layers.Count > 0);
-        AssumedStack.Recalibrate();
+        (State.Calibration, Settings.Calibrated) = (calibration, calibration.Layers.Count > 0);
+        assumedStack?.Recalibrate();
     }
 
-    /// <summary>Finds the achieved SINRs, and the planned ones.</summary>
-    public void Transmit()
+    public void SetPower(double powerDbm)
     {
-        Transmission streams = Station.Streams;
-        Receivers.Receive(streams);
-
-        // A station that knows everything expects what it gets, which saves a pass through the stack.
-        if (Observations.IsPerfect && AssumedStack.Model == Hardware.Model
-            && streams.Phases.Commanded == streams.Phases.InForce)
-        {
-            Receivers.Sinrs.CopyTo(streams.PlannedSinrs);
-        }
-        else
-        {
-            Station.PredictSinrs();
-        }
-    }
-
-    public void Deliver()
-    {
-        Data.Deliver(Station.Streams, Receivers);
-        Station.AccountDeliveries();
+        (Settings.PowerDbm, BeamSnr) = (powerDbm, Model.BeamSnr(powerDbm));
+        MeanMw = Model.TransmitMw(powerDbm) * Math.Pow(Model.IdealStack.Amplitude, 2);
     }
 }

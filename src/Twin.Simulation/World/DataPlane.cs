@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Twin.Scenarios.Model;
 using Twin.Simulation.Bearers;
 using Twin.Simulation.State;
@@ -5,18 +6,21 @@ using Twin.Simulation.Station;
 
 namespace Twin.Simulation.World;
 
-/// <summary>Moves the users' data through a block. In a twin that carries no traffic it does nothing.</summary>
-internal sealed class DataPlane(ScenarioModel model, SimulationState state, Population population, ILinkModel link)
+/// <summary>Moves one cell's data through a block. In a twin that carries no traffic it does nothing.</summary>
+internal sealed class DataPlane(ScenarioModel model, SimulationState state, Cell cell, ILinkModel link)
 {
     /// <summary>Users share the limit equally, so that one's overload cannot fill another's queue.</summary>
-    private int MaxPackets => ScenarioLimits.QueuedPackets / Math.Max(population.Bearers.All.Count, 1);
+    private int MaxPackets => ScenarioLimits.QueuedPackets / Math.Max(state.Users.Count, 1);
+
+    private ReadOnlySpan<MobileUser> Carried =>
+        state.Settings.CarriesTraffic ? CollectionsMarshal.AsSpan(cell.Users) : [];
 
     public void BeginBlock()
     {
         (double startS, int maxPackets) = (model.TimeOf(state.NextBlock), MaxPackets);
-        foreach (Bearer bearer in population.Bearers.All)
+        foreach (MobileUser user in Carried)
         {
-            bearer.BeginBlock(state.NextBlock, startS, maxPackets);
+            user.Bearer!.BeginBlock(state.NextBlock, startS, maxPackets);
         }
     }
 
@@ -24,7 +28,7 @@ internal sealed class DataPlane(ScenarioModel model, SimulationState state, Popu
     {
         for (int stream = 0; stream < streams.Count; stream++)
         {
-            if (population[streams.Users[stream]].Bearer is { } bearer && streams.PowerShares[stream] > 0)
+            if (cell[streams.Users[stream]].Bearer is { } bearer && streams.PowerShares[stream] > 0)
             {
                 var grant = new Grant(
                     state.NextBlock, streams.PlannedSinrs[stream], receivers.BlockSinrs[stream], receivers.DataShare);
@@ -37,9 +41,9 @@ internal sealed class DataPlane(ScenarioModel model, SimulationState state, Popu
     public void AdmitArrivals()
     {
         (double endS, int maxPackets) = (model.TimeOf(state.NextBlock + 1), MaxPackets);
-        foreach (Bearer bearer in population.Bearers.All)
+        foreach (MobileUser user in Carried)
         {
-            bearer.EndBlock(endS, maxPackets);
+            user.Bearer!.EndBlock(endS, maxPackets);
         }
     }
 }

@@ -1,39 +1,35 @@
 using System.Numerics;
 using Twin.Core.Channels;
+using Twin.Core.Numerics;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
 using Twin.Simulation.Station;
 
 namespace Twin.Simulation.World;
 
-/// <summary>What lies between one cell and one user.</summary>
-internal sealed class Link(ILinkChannel modelled)
-{
-    public ILinkChannel Modelled => modelled;
-
-    /// <summary>Its observations of the last blocks, each at block mod delay; kept while it is scheduled.</summary>
-    public Complex[][]? InTransit { get; set; }
-}
-
 /// <summary>
 /// A cell's true channels in any recent block. Each is worked out only when asked for, so a user who waits costs
 /// little.
 /// </summary>
-internal sealed class Links(ScenarioModel model, Mast mast, ulong seed)
+internal sealed class Links(ScenarioModel model, Mast mast, Site site, IReadOnlyList<ScenarioModel> cells)
 {
     private const int MaxKeptRows = 128;
 
-    private readonly IChannelModel channelModel = model.CreateChannelModel(seed);
     private readonly SuppliedChannel supplied = new();
 
     // The scheduler, the estimator and the receivers ask for the same rows in one step.
     private readonly Dictionary<(MobileUser User, ulong Block), (Complex[] Row, double Power)> kept = [];
     private readonly List<Complex[]> keptRows = [];
 
-    public Link this[MobileUser user] => user.Link ??= new(channelModel.Connect(user.Seed, (int)user.Record.FileRow));
-
     /// <summary>After each block and command.</summary>
     public void Forget() => kept.Clear();
+
+    /// <summary>When the cell falls silent.</summary>
+    public void Release()
+    {
+        kept.Clear();
+        keptRows.Clear();
+    }
 
     /// <summary>Whether a model gives its channel, and neither a file nor a controller.</summary>
     public bool IsModelled(MobileUser user) => model.ChannelFile is null && user.Record.SuppliedChannel is null;
@@ -49,10 +45,10 @@ internal sealed class Links(ScenarioModel model, Mast mast, ulong seed)
     {
         UserCondition then = user.ConditionIn(block);
         return ChannelOf(user, then).MeanGainAt(mast.ApertureIn(block, Elements.Stack), model.AntennaOf(then.PositionM))
-            * then.BlockageGain;
+            * BlockageGain(then);
     }
 
-    /// <summary>Writes the row h^H.</summary>
+    /// <summary>Writes the row h^H, on the cell's own thread.</summary>
     /// <returns>Its expected power at one element.</returns>
     public double Read(MobileUser user, Elements elements, ulong block, Span<Complex> row)
     {
@@ -62,10 +58,7 @@ internal sealed class Links(ScenarioModel model, Mast mast, ulong seed)
             return known.Power;
         }
 
-        // A supplied row is the stack's, so bare antennas keep the model's.
-        UserCondition then = user.ConditionIn(block);
-        double power = (elements == Elements.Stack ? ChannelOf(user, then) : this[user].Modelled)
-            .Fill(mast.ApertureIn(block, elements), model.AntennaOf(then.PositionM), block, then.BlockageGain, row);
+        double power = Compute(user, elements, block, row);
         if (elements == Elements.Stack && kept.Count < MaxKeptRows)
         {
             if (kept.Count == keptRows.Count)
@@ -80,8 +73,33 @@ internal sealed class Links(ScenarioModel model, Mast mast, ulong seed)
         return power;
     }
 
-    private ILinkChannel ChannelOf(MobileUser user, UserCondition condition) =>
-        (supplied.Row = condition.SuppliedChannel) is null ? this[user].Modelled : supplied;
+    /// <summary>The same on any thread, and without keeping it.</summary>
+    public double Compute(MobileUser user, Elements elements, ulong block, Span<Complex> row)
+    {
+        lock (user.RowLock)
+        {
+            // A supplied row is the stack's, so bare antennas keep the model's.
+            UserCondition then = user.ConditionIn(block);
+            return (elements == Elements.Stack ? ChannelOf(user, then) : user.LinkTo(site)).Fill(
+                mast.ApertureIn(block, elements), model.AntennaOf(then.PositionM), block, BlockageGain(then), row);
+        }
+    }
+
+    private double BlockageGain(in UserCondition user) =>
+        user.BlockageDb > 0 && (user.BlockedCell is not { } cell || cells[cell].Pose.MastTopM == site.MastTopM)
+            ? Decibels.ToPowerRatio(-user.BlockageDb)
+            : 1;
+
+    private ILinkChannel ChannelOf(MobileUser user, in UserCondition condition)
+    {
+        if (condition.SuppliedChannel is null)
+        {
+            return user.LinkTo(site);
+        }
+
+        supplied.Row = condition.SuppliedChannel;
+        return supplied;
+    }
 
     private sealed class SuppliedChannel : GivenChannel
     {

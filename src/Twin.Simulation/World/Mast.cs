@@ -10,12 +10,12 @@ namespace Twin.Simulation.World;
 internal sealed class Mast
 {
     private readonly ScenarioModel model;
-    private readonly SimulationState state;
+    private readonly CellState state;
 
     // One for each of the state's past aims, and then the present one.
     private readonly List<Mount> mounts;
 
-    public Mast(ScenarioModel model, SimulationState state)
+    public Mast(ScenarioModel model, CellState state)
     {
         (this.model, this.state) = (model, state);
         mounts =
@@ -33,13 +33,13 @@ internal sealed class Mast
             index--;
         }
 
-        return elements == Elements.Stack ? mounts[index].Stack : mounts[index].Antennas.Value;
+        return elements == Elements.Stack ? mounts[index].Stack.Value : mounts[index].Antennas.Value;
     }
 
-    public void Aim(SetAim aim)
+    public void Aim(SetAim aim, ulong fromBlock)
     {
-        LiveSettings settings = state.Settings;
-        if (state.PastAims.LastOrDefault()?.EndBlock == state.NextBlock)
+        LiveCellSettings settings = state.Settings;
+        if (state.PastAims.LastOrDefault()?.EndBlock == fromBlock)
         {
             // No block has run with the aim that this replaces.
             mounts.RemoveAt(mounts.Count - 1);
@@ -48,7 +48,7 @@ internal sealed class Mast
         {
             state.PastAims.Add(new PastAim
             {
-                EndBlock = state.NextBlock,
+                EndBlock = fromBlock,
                 AzimuthDeg = settings.AzimuthDeg,
                 DowntiltDeg = settings.DowntiltDeg,
             });
@@ -57,7 +57,7 @@ internal sealed class Mast
         settings.AzimuthDeg = aim.HasAzimuthDeg ? aim.AzimuthDeg : settings.AzimuthDeg;
         settings.DowntiltDeg = aim.HasDowntiltDeg ? aim.DowntiltDeg : settings.DowntiltDeg;
         mounts.Add(MountAt(settings.AzimuthDeg, settings.DowntiltDeg));
-        while (state.PastAims.Count > 0 && state.PastAims[0].EndBlock + model.CsiMemoryBlocks <= state.NextBlock)
+        while (state.PastAims.Count > 0 && state.PastAims[0].EndBlock + model.CsiMemoryBlocks <= fromBlock)
         {
             state.PastAims.RemoveAt(0);
             mounts.RemoveAt(0);
@@ -69,10 +69,10 @@ internal sealed class Mast
         Pose pose = model.Pose with { AzimuthDeg = azimuthDeg, DowntiltDeg = downtiltDeg };
         int antennas = (int)Math.Max(model.Scenario.Radio.Antennas, model.Scenario.Reference.ZeroForcingAntennas);
         return new Mount(
-            Aperture.OfStack(model.Geometry, pose, model.WavelengthM),
+            new(() => Aperture.OfStack(model.Geometry, pose, model.WavelengthM)),
             new(() =>
                 Aperture.OfAntennas(antennas, model.Geometry.AntennaSpacingWavelengths, pose, model.WavelengthM)));
     }
 
-    private sealed record Mount(Aperture Stack, Lazy<Aperture> Antennas);
+    private sealed record Mount(Lazy<Aperture> Stack, Lazy<Aperture> Antennas);
 }

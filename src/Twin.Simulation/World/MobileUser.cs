@@ -1,4 +1,6 @@
+using System.Numerics;
 using Twin.Core;
+using Twin.Core.Channels;
 using Twin.Core.Mobility;
 using Twin.Core.Numerics;
 using Twin.Protocol;
@@ -10,16 +12,16 @@ using Twin.Simulation.Station;
 namespace Twin.Simulation.World;
 
 /// <summary>All of a user that its channel depends on in one block.</summary>
-internal readonly record struct UserCondition(Point3 PositionM, double BlockageDb, ComplexVector? SuppliedChannel)
-{
-    /// <summary>The blockage, as a factor on power.</summary>
-    public double BlockageGain => BlockageDb > 0 ? Decibels.ToPowerRatio(-BlockageDb) : 1;
-}
+/// <param name="BlockedCell">The blockage hides this cell's mast; without one, every mast.</param>
+internal readonly record struct UserCondition(
+    Point3 PositionM, double BlockageDb, int? BlockedCell, ComplexVector? SuppliedChannel);
 
 /// <summary>A user as it truly is, now and in the recent past.</summary>
 internal sealed class MobileUser
 {
     private readonly ScenarioModel model;
+    private Dictionary<Site, ILinkChannel>? links;
+    private (Site? Site, ILinkChannel? Channel) lastLink;
     private Trajectory trajectory = Trajectory.Straight(default);
     private double courseStartS;
     private ulong positionBlock = ulong.MaxValue;
@@ -40,8 +42,17 @@ internal sealed class MobileUser
     /// <summary>What its base station keeps about it.</summary>
     public UserContext Context { get; }
 
-    /// <summary>To its cell; made when it is first needed.</summary>
-    public Link? Link { get; set; }
+    /// <summary>Rises with each user who arrives.</summary>
+    public required long ArrivalOrder { get; init; }
+
+    /// <summary>Held while a row is worked out, since a neighbour that steers a null asks for one too.</summary>
+    public Lock RowLock { get; } = new();
+
+    /// <summary>Its cell's last observations, each at block mod delay; kept while it is scheduled.</summary>
+    public Complex[][]? InTransit { get; set; }
+
+    /// <summary>In a twin with cells.</summary>
+    public CellMeasurements? Measurements { get; set; }
 
     /// <summary>In a twin that carries traffic.</summary>
     public Bearer? Bearer { get; private set; }
@@ -65,6 +76,31 @@ internal sealed class MobileUser
         return Bearer;
     }
 
+    /// <summary>Made when it is first needed.</summary>
+    public ILinkChannel LinkTo(Site site)
+    {
+        if (lastLink.Site != site)
+        {
+            if (lastLink.Site is not null)
+            {
+                (links ??= []).TryAdd(lastLink.Site, lastLink.Channel!);
+            }
+
+            lastLink = (site, links?.GetValueOrDefault(site) ?? site.Connect(this));
+        }
+
+        return lastLink.Channel!;
+    }
+
+    /// <summary>Links hold only what saves work, so those of sites left behind can go.</summary>
+    public void KeepLinks(Func<Site, bool> isKept)
+    {
+        foreach (Site site in links?.Keys.Where(site => !isKept(site)) ?? [])
+        {
+            links!.Remove(site);
+        }
+    }
+
     public void Follow(Course course)
     {
         Record.Course = course;
@@ -80,12 +116,15 @@ internal sealed class MobileUser
         if (block < Record.PastEndBlock && Record.PastEndBlock - block <= (ulong)Record.Past.Count)
         {
             PastCondition past = Record.Past[^(int)(Record.PastEndBlock - block)];
-            return new(past.Position.ToPoint(), past.BlockageDb, past.SuppliedChannel);
+            return new(
+                past.Position.ToPoint(), past.BlockageDb, past.HasBlockedCell ? (int)past.BlockedCell : null,
+                past.SuppliedChannel);
         }
 
         return new(
             block == positionBlock ? PositionM : PositionIn(block),
-            block < Record.BlockageEndBlock ? Record.BlockageDb : 0, Record.SuppliedChannel);
+            block < Record.BlockageEndBlock ? Record.BlockageDb : 0,
+            Record.HasBlockedCell ? (int)Record.BlockedCell : null, Record.SuppliedChannel);
     }
 
     /// <summary>Before a command changes it in a block: keeps that change out of the blocks before.</summary>
@@ -99,13 +138,17 @@ internal sealed class MobileUser
 
         for (ulong past = Math.Max(first, Record.PastEndBlock); past < block; past++)
         {
-            (Point3 positionM, double blockageDb, ComplexVector? supplied) = ConditionIn(past);
+            (Point3 positionM, double blockageDb, int? blockedCell, ComplexVector? supplied) = ConditionIn(past);
             Record.Past.Add(new PastCondition
             {
                 Position = positionM.ToPosition(),
                 BlockageDb = blockageDb,
                 SuppliedChannel = supplied,
             });
+            if (blockedCell is { } cell)
+            {
+                Record.Past[^1].BlockedCell = (uint)cell;
+            }
         }
 
         Record.PastEndBlock = block;

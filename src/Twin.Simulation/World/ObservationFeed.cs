@@ -13,34 +13,25 @@ namespace Twin.Simulation.World;
 /// </summary>
 internal sealed class ObservationFeed : IObservations
 {
+    /// <summary>The newest report's share in a user's running mean of interference.</summary>
+    private const double FreshInterference = 0.25;
+
     private readonly SimulationState state;
-    private readonly Population population;
-    private readonly Links links;
-    private readonly StackHardware hardware;
-    private readonly AssumedStack assumed;
+    private readonly Cell cell;
     private readonly uint delayBlocks;
     private readonly int atoms;
     private readonly Stack<Complex[][]> spare = [];
     private readonly IPilotEstimator? pilots;
     private readonly double pilotSnr;
 
-    public ObservationFeed(
-        ScenarioModel model, SimulationState state, Population population, Links links, StackHardware hardware,
-        AssumedStack assumed)
+    public ObservationFeed(ScenarioModel model, SimulationState state, Cell cell)
     {
-        (this.state, this.population, this.links, this.hardware, this.assumed) =
-            (state, population, links, hardware, assumed);
+        (this.state, this.cell, pilots) = (state, cell, cell.Pilots);
         (delayBlocks, atoms) = (model.Scenario.Csi.DelayBlocks, model.Geometry.Atoms);
-        if (model.Scenario.Csi.Pilots is { } sent)
+        pilotSnr = model.TransmitSnr(model.Scenario.Csi.Pilots?.PowerDbm ?? 0);
+        foreach (MobileUser user in cell.Users.Where(user => user.Record.Observations.Count > 0))
         {
-            ulong seed = Seeds.For(state.Settings.Seed, RandomUse.Sounding);
-            pilots = IPilotEstimator.Create(hardware.Model, assumed.Model, (int)sent.SymbolsPerUser, seed);
-            pilotSnr = model.TransmitSnr(sent.PowerDbm);
-        }
-
-        foreach (MobileUser user in population.Users.Where(user => user.Record.Observations.Count > 0))
-        {
-            Complex[][] line = links[user].InTransit = NewLine();
+            Complex[][] line = user.InTransit = NewLine();
             for (ulong block = NewestBlock; block < state.NextBlock; block++)
             {
                 user.Record.Observations[^(int)(state.NextBlock - block)].CopyTo(line[block % delayBlocks]);
@@ -58,40 +49,44 @@ internal sealed class ObservationFeed : IObservations
         ArgumentOutOfRangeException.ThrowIfGreaterThan(block, NewestBlock);
         if (elements == Elements.Antennas)
         {
-            links.Read(population[user], elements, block, row);
+            cell.Links.Read(cell[user], elements, block, row);
         }
-        else if (block == NewestBlock && links[population[user]].InTransit is { } line)
+        else if (block == NewestBlock && cell[user].InTransit is { } line)
         {
             line[block % delayBlocks].CopyTo(row);
         }
         else
         {
-            Observe(population[user], block, row);
+            Observe(cell[user], block, row);
         }
     }
 
-    public double? ReadMeanGain(UserContext user) => links.ReadMeanGain(population[user], NewestBlock);
+    public double? ReadMeanGain(UserContext user) => cell.Links.ReadMeanGain(cell[user], NewestBlock);
 
     /// <summary>Observes the scheduled users in the block that is ending, through the stacks as they are now.</summary>
-    public void EndBlock()
+    public void EndBlock(Transmission streams, ReadOnlySpan<double> interferenceMw)
     {
-        for (int i = 0; delayBlocks > 0 && i < population.Users.Count; i++)
+        if (cell.Id.Length > 0)
         {
-            MobileUser user = population.Users[i];
-            Link link = links[user];
+            ReportInterference(streams, interferenceMw);
+        }
+
+        for (int i = 0; delayBlocks > 0 && i < cell.Users.Count; i++)
+        {
+            MobileUser user = cell.Users[i];
             if (user.Record.HasAntenna)
             {
-                ulong first = link.InTransit is null ? NewestBlock : state.NextBlock;
-                link.InTransit ??= spare.TryPop(out Complex[][]? used) ? used : NewLine();
+                ulong first = user.InTransit is null ? NewestBlock : state.NextBlock;
+                user.InTransit ??= spare.TryPop(out Complex[][]? used) ? used : NewLine();
                 for (ulong block = first; block <= state.NextBlock; block++)
                 {
-                    Observe(user, block, link.InTransit[block % delayBlocks]);
+                    Observe(user, block, user.InTransit[block % delayBlocks]);
                 }
             }
-            else if (link.InTransit is { } unused)
+            else if (user.InTransit is { } unused)
             {
                 spare.Push(unused);
-                link.InTransit = null;
+                user.InTransit = null;
             }
         }
     }
@@ -99,11 +94,45 @@ internal sealed class ObservationFeed : IObservations
     /// <summary>Adds those that are on their way to each user's record, oldest first.</summary>
     public void Store()
     {
-        foreach (MobileUser user in population.Users)
+        foreach (MobileUser user in cell.Users)
         {
-            for (ulong block = NewestBlock; block < state.NextBlock && user.Link?.InTransit is { } line; block++)
+            for (ulong block = NewestBlock; block < state.NextBlock && user.InTransit is { } line; block++)
             {
                 user.Record.Observations.Add(Conversions.ToVector(line[block % delayBlocks]));
+            }
+        }
+    }
+
+    private static void Hear(MobilityRecord user, double interferenceMw) => user.InterferenceMw =
+        user.HasInterferenceMw ? double.Lerp(user.InterferenceMw, interferenceMw, FreshInterference) : interferenceMw;
+
+    /// <summary>A report takes as long as CSI does, and at least until the next block.</summary>
+    private void ReportInterference(Transmission streams, ReadOnlySpan<double> interferenceMw)
+    {
+        for (int stream = 0; stream < streams.Count; stream++)
+        {
+            MobilityRecord user = cell[streams.Users[stream]].Record.Mobility;
+            if (delayBlocks <= 1)
+            {
+                Hear(user, interferenceMw[stream]);
+            }
+            else
+            {
+                user.ReportsInTransit.Add(new InterferenceReport
+                {
+                    DueBlock = state.NextBlock + delayBlocks,
+                    InterferenceMw = interferenceMw[stream],
+                });
+            }
+        }
+
+        for (int i = 0; delayBlocks > 1 && i < cell.Users.Count; i++)
+        {
+            MobilityRecord user = cell.Users[i].Record.Mobility;
+            if (user.ReportsInTransit is [var oldest, ..] && oldest.DueBlock <= state.NextBlock + 1)
+            {
+                Hear(user, oldest.InterferenceMw);
+                user.ReportsInTransit.RemoveAt(0);
             }
         }
     }
@@ -112,8 +141,9 @@ internal sealed class ObservationFeed : IObservations
 
     private void Observe(MobileUser user, ulong block, Span<Complex> row)
     {
-        double meanGain = links.Read(user, Elements.Stack, block, row);
-        pilots?.Use(hardware.Model, assumed.Model);
-        pilots?.Estimate(row, meanGain, pilotSnr, Seeds.For(user.Seed, RandomUse.PilotNoise, block));
+        double meanGain = cell.Links.Read(user, Elements.Stack, block, row);
+        pilots?.Use(cell.Hardware.Model, cell.AssumedStack.Model);
+        pilots?.Estimate(
+            row, meanGain, pilotSnr, Seeds.For(user.Seed + (ulong)cell.Index, RandomUse.PilotNoise, block));
     }
 }

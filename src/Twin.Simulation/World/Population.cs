@@ -4,7 +4,6 @@ using Twin.Core.Numerics;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
 using Twin.Simulation.State;
-using Twin.Simulation.Station;
 
 namespace Twin.Simulation.World;
 
@@ -13,26 +12,26 @@ internal sealed class Population
 {
     private readonly ScenarioModel model;
     private readonly SimulationState state;
+    private readonly Network network;
     private readonly List<MobileUser> users = [];
+    private readonly Dictionary<string, MobileUser> byId = [];
     private readonly HashSet<string> offTrace;
     private readonly TracePlayer? trace;
+    private long arrivals;
 
-    public Population(ScenarioModel model, SimulationState state)
+    public Population(ScenarioModel model, SimulationState state, Network network)
     {
-        (this.model, this.state, Bearers) = (model, state, new BearerSet(state, users));
+        (this.model, this.state, this.network, Bearers) = (model, state, network, new BearerSet(state, users));
         offTrace = [.. state.IdsOffTrace];
         trace = model.Scenario.Trace is { } tracks ? new TracePlayer(tracks, model.Scenario.Radio.Position.ToPoint())
             : null;
         foreach (UserRecord record in state.Users)
         {
-            Enrol(record);
+            network.Attach(Enrol(record), isRestored: true);
         }
     }
 
     public List<MobileUser> Users => users;
-
-    /// <summary>The same users in the same order, as their base station has them.</summary>
-    public AttachedUsers Attached { get; } = new();
 
     public BearerSet Bearers { get; }
 
@@ -40,9 +39,7 @@ internal sealed class Population
 
     public MobileUser this[string id] => Find(id)!;
 
-    public MobileUser this[UserContext context] => users[context.Index];
-
-    public MobileUser? Find(string id) => Attached.Find(id) is { } context ? this[context] : null;
+    public MobileUser? Find(string id) => byId.GetValueOrDefault(id);
 
     /// <summary>Whether the trace may bring a user of this id at some time.</summary>
     public bool IsInTrace(string id) => trace is not null && trace.Has(id) && !offTrace.Contains(id);
@@ -94,10 +91,18 @@ internal sealed class Population
         this[id].Record.SuppliedChannel = channel;
     }
 
-    public void Block(SetBlockage blockage)
+    /// <param name="blockage">Its user exists.</param>
+    /// <param name="cell">Whose mast it hides; null for all.</param>
+    public void Block(SetBlockage blockage, Cell? cell)
     {
         MobileUser user = this[blockage.Id];
         user.KeepPast(state.NextBlock);
+        user.Record.ClearBlockedCell();
+        if (cell is not null)
+        {
+            user.Record.BlockedCell = (uint)cell.Index;
+        }
+
         user.Record.BlockageDb = blockage.LossDb;
         user.Record.BlockageEndBlock = blockage.DurationS > 0
             ? state.NextBlock + Math.Max(model.FirstBlockFrom(blockage.DurationS), 1)
@@ -107,7 +112,7 @@ internal sealed class Population
     public void Remove(string id)
     {
         LeaveTrace(id);
-        RemoveAt(this[id].Context.Index);
+        RemoveAt(users.IndexOf(this[id]));
     }
 
     /// <summary>Brings everyone to the coming block; users of the trace arrive and leave.</summary>
@@ -120,10 +125,15 @@ internal sealed class Population
             if (trace!.IsInCell(stay.Trajectory.PositionAt(timeS))
                 && (offTrace.Count == 0 || !offTrace.Contains(stay.Id)))
             {
-                MobileUser user = Find(stay.Id)
-                    ?? Admit(new() { Id = stay.Id, Weight = 1 }, model.Scenario.Trace.Traffic);
+                MobileUser? known = Find(stay.Id);
+                MobileUser user = known ?? Admit(new() { Id = stay.Id, Weight = 1 }, model.Scenario.Trace.Traffic);
                 user.FollowTrace(stay.Trajectory);
                 user.SeenInTraceBlock = block;
+                if (known is null)
+                {
+                    user.MoveTo(block);
+                    network.Attach(user);
+                }
             }
         }
 
@@ -140,9 +150,12 @@ internal sealed class Population
         }
     }
 
-    private void Add(string id, double weight, Traffic? traffic, Point3 startM, Motion motion, ulong groupSeed = 0) =>
-        SetCourse(
-            Admit(new() { Id = id, Weight = weight, FileRow = (uint)users.Count }, traffic), startM, motion, groupSeed);
+    private void Add(string id, double weight, Traffic? traffic, Point3 startM, Motion motion, ulong groupSeed = 0)
+    {
+        MobileUser user = Admit(new() { Id = id, Weight = weight, FileRow = (uint)users.Count }, traffic);
+        SetCourse(user, startM, motion, groupSeed);
+        network.Attach(user);
+    }
 
     private void SetCourse(MobileUser user, Point3 startM, Motion motion, ulong groupSeed)
     {
@@ -174,8 +187,7 @@ internal sealed class Population
 
     private MobileUser Enrol(UserRecord record)
     {
-        users.Add(new MobileUser(record, model, Seed));
-        Attached.Attach(users[^1].Context);
+        users.Add(byId[record.Id] = new MobileUser(record, model, Seed) { ArrivalOrder = arrivals++ });
         Bearers.Open();
         return users[^1];
     }
@@ -183,7 +195,8 @@ internal sealed class Population
     private void RemoveAt(int index)
     {
         Bearers.Close(index);
-        Attached.Detach(users[index].Context);
+        network.CellOf(users[index]).Detach(users[index]);
+        byId.Remove(users[index].Id);
         users.RemoveAt(index);
         state.Users.RemoveAt(index);
     }

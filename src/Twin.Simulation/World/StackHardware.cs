@@ -7,20 +7,20 @@ namespace Twin.Simulation.World;
 /// <summary>The stack as it was built, with every fault: the one on which SINRs are achieved.</summary>
 internal sealed class StackHardware
 {
-    private readonly LiveSettings settings;
+    private readonly LiveCellSettings settings;
     private readonly StackModel faultless;
     private FailedAtom[] failed = [];
 
-    public StackHardware(ScenarioModel model, LiveSettings settings)
+    public StackHardware(ScenarioModel model, LiveCellSettings settings, ulong seed)
     {
         this.settings = settings;
         HardwareSettings hardware = model.Scenario.Hardware;
         Model = faultless = HiddenHardware.HasErrors(hardware)
             ? new StackModel(
-                model.Geometry, HiddenHardware.DrawErrors(hardware, model.Geometry, settings.Seed),
+                model.Geometry, HiddenHardware.DrawErrors(hardware, model.Geometry, seed),
                 hardware.LayerLossDb)
             : model.IdealStack;
-        SetFaults([]);
+        FollowFaults();
     }
 
     /// <summary>
@@ -28,18 +28,22 @@ internal sealed class StackHardware
     /// </summary>
     public StackModel Model { get; private set; }
 
-    public void SetFaults(IEnumerable<AtomFault> changes)
+    public static void SetFaults(LiveCellSettings settings, StackGeometry geometry, IEnumerable<AtomFault> changes)
     {
         var faults = settings.Faults.ToDictionary(fault => (fault.Layer, fault.Y, fault.X));
         foreach (AtomFault change in changes)
         {
             AtomFault fault = faults[(change.Layer, change.Y, change.X)] = change.Clone();
-            fault.PhaseRad = faultless.Geometry.NearestPhaseRad(change.PhaseRad);
+            fault.PhaseRad = geometry.NearestPhaseRad(change.PhaseRad);
         }
 
         settings.Faults.Clear();
         settings.Faults.AddRange(faults.OrderBy(entry => entry.Key).Select(entry => entry.Value)
             .Where(fault => fault.Condition != AtomCondition.Working));
+    }
+
+    public void FollowFaults()
+    {
         if (settings.Faults.ToFailedAtoms(faultless.Geometry) is var now && !now.SequenceEqual(failed))
         {
             (Model, failed) = (now.Length > 0 ? faultless.WithFaults(now) : faultless, now);

@@ -48,7 +48,7 @@ public sealed class ReplayTests : IDisposable
         Run(2, new StepOptions { DeadlineTimestamp = Stopwatch.GetTimestamp() });
         Run(2, new StepOptions
         {
-            Repeat = new SolverReport { Outcome = SolveOutcome.CutShort, Sweeps = 3, SweepBudget = 5 },
+            Repeat = new() { Solver = new() { Outcome = SolveOutcome.CutShort, Sweeps = 3, SweepBudget = 5 } },
         });
 
         twin = new Simulator(scenario, 99);

@@ -3,6 +3,7 @@ from .command_pb2 import *
 from .common_pb2 import *
 from .frame_pb2 import *
 from .hardware_pb2 import *
+from .network_pb2 import *
 from .optimizer_pb2 import *
 from .paths_pb2 import *
 from .scenario_pb2 import *

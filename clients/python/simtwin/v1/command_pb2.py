@@ -18,7 +18,7 @@ from simtwin.v1 import traffic_pb2 as simtwin_dot_v1_dot_traffic__pb2
 from simtwin.v1 import user_pb2 as simtwin_dot_v1_dot_user__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18simtwin/v1/command.proto\x12\nsimtwin.v1\x1a\x17simtwin/v1/common.proto\x1a\x19simtwin/v1/hardware.proto\x1a\x1asimtwin/v1/optimizer.proto\x1a\x18simtwin/v1/traffic.proto\x1a\x15simtwin/v1/user.proto\"\xaa\x06\n\x07\x43ommand\x12$\n\x08\x61\x64\x64_user\x18\x01 \x01(\x0b\x32\x10.simtwin.v1.UserH\x00\x12)\n\tmove_user\x18\x02 \x01(\x0b\x32\x14.simtwin.v1.MoveUserH\x00\x12-\n\x0bremove_user\x18\x03 \x01(\x0b\x32\x16.simtwin.v1.RemoveUserH\x00\x12+\n\nset_weight\x18\x04 \x01(\x0b\x32\x15.simtwin.v1.SetWeightH\x00\x12\x36\n\x10set_power_budget\x18\x05 \x01(\x0b\x32\x1a.simtwin.v1.SetPowerBudgetH\x00\x12\x36\n\rset_optimizer\x18\x06 \x01(\x0b\x32\x1d.simtwin.v1.OptimizerSettingsH\x00\x12\x36\n\rset_scheduler\x18\x07 \x01(\x0b\x32\x1d.simtwin.v1.SchedulerSettingsH\x00\x12\x33\n\x0esupply_channel\x18\x08 \x01(\x0b\x32\x19.simtwin.v1.SupplyChannelH\x00\x12$\n\x06impose\x18\t \x01(\x0b\x32\x12.simtwin.v1.ImposeH\x00\x12&\n\x07release\x18\n \x01(\x0b\x32\x13.simtwin.v1.ReleaseH\x00\x12/\n\x0cset_blockage\x18\x0b \x01(\x0b\x32\x17.simtwin.v1.SetBlockageH\x00\x12\x34\n\x0fset_atom_faults\x18\x0c \x01(\x0b\x32\x19.simtwin.v1.SetAtomFaultsH\x00\x12\x32\n\x0fset_calibration\x18\r \x01(\x0b\x32\x17.simtwin.v1.CalibrationH\x00\x12%\n\x07set_aim\x18\x0e \x01(\x0b\x32\x12.simtwin.v1.SetAimH\x00\x12-\n\x0bset_traffic\x18\x0f \x01(\x0b\x32\x16.simtwin.v1.SetTrafficH\x00\x12&\n\x07\x65nqueue\x18\x10 \x01(\x0b\x32\x13.simtwin.v1.EnqueueH\x00\x12&\n\tset_slice\x18\x11 \x01(\x0b\x32\x11.simtwin.v1.SliceH\x00\x42\x06\n\x04kind\"b\n\x08MoveUser\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x08position\x18\x02 \x01(\x0b\x32\x14.simtwin.v1.Position\x12\"\n\x06motion\x18\x03 \x01(\x0b\x32\x12.simtwin.v1.Motion\"\x18\n\nRemoveUser\x12\n\n\x02id\x18\x01 \x01(\t\"7\n\tSetWeight\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x06weight\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_weight\"6\n\x0eSetPowerBudget\x12\x16\n\tpower_dbm\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_power_dbm\"G\n\rSupplyChannel\x12\n\n\x02id\x18\x01 \x01(\t\x12*\n\x07\x63hannel\x18\x02 \x01(\x0b\x32\x19.simtwin.v1.ComplexVector\"a\n\x06Impose\x12\x30\n\rconfiguration\x18\x01 \x01(\x0b\x32\x19.simtwin.v1.Configuration\x12%\n\x06powers\x18\x02 \x03(\x0b\x32\x15.simtwin.v1.UserPower\"J\n\tUserPower\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0f\n\x07power_w\x18\x02 \x01(\x01\x12\x14\n\x07\x61ntenna\x18\x03 \x01(\rH\x00\x88\x01\x01\x42\n\n\x08_antenna\")\n\x07Release\x12\x0e\n\x06phases\x18\x01 \x01(\x08\x12\x0e\n\x06powers\x18\x02 \x01(\x08\">\n\x0bSetBlockage\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0f\n\x07loss_db\x18\x02 \x01(\x01\x12\x12\n\nduration_s\x18\x03 \x01(\x01\"6\n\rSetAtomFaults\x12%\n\x06\x66\x61ults\x18\x01 \x03(\x0b\x32\x15.simtwin.v1.AtomFault\"^\n\x06SetAim\x12\x18\n\x0b\x61zimuth_deg\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0c\x64owntilt_deg\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_azimuth_degB\x0f\n\r_downtilt_deg\">\n\nSetTraffic\x12\n\n\x02id\x18\x01 \x01(\t\x12$\n\x07traffic\x18\x02 \x01(\x0b\x32\x13.simtwin.v1.Traffic\")\n\x07\x45nqueue\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\nsize_bytes\x18\x02 \x03(\rB(P\x01Z\x14simtwin/v1;simtwinv1\xaa\x02\rTwin.Protocolb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18simtwin/v1/command.proto\x12\nsimtwin.v1\x1a\x17simtwin/v1/common.proto\x1a\x19simtwin/v1/hardware.proto\x1a\x1asimtwin/v1/optimizer.proto\x1a\x18simtwin/v1/traffic.proto\x1a\x15simtwin/v1/user.proto\"\x8c\x07\n\x07\x43ommand\x12$\n\x08\x61\x64\x64_user\x18\x01 \x01(\x0b\x32\x10.simtwin.v1.UserH\x00\x12)\n\tmove_user\x18\x02 \x01(\x0b\x32\x14.simtwin.v1.MoveUserH\x00\x12-\n\x0bremove_user\x18\x03 \x01(\x0b\x32\x16.simtwin.v1.RemoveUserH\x00\x12+\n\nset_weight\x18\x04 \x01(\x0b\x32\x15.simtwin.v1.SetWeightH\x00\x12\x36\n\x10set_power_budget\x18\x05 \x01(\x0b\x32\x1a.simtwin.v1.SetPowerBudgetH\x00\x12\x36\n\rset_optimizer\x18\x06 \x01(\x0b\x32\x1d.simtwin.v1.OptimizerSettingsH\x00\x12\x36\n\rset_scheduler\x18\x07 \x01(\x0b\x32\x1d.simtwin.v1.SchedulerSettingsH\x00\x12\x33\n\x0esupply_channel\x18\x08 \x01(\x0b\x32\x19.simtwin.v1.SupplyChannelH\x00\x12$\n\x06impose\x18\t \x01(\x0b\x32\x12.simtwin.v1.ImposeH\x00\x12&\n\x07release\x18\n \x01(\x0b\x32\x13.simtwin.v1.ReleaseH\x00\x12/\n\x0cset_blockage\x18\x0b \x01(\x0b\x32\x17.simtwin.v1.SetBlockageH\x00\x12\x34\n\x0fset_atom_faults\x18\x0c \x01(\x0b\x32\x19.simtwin.v1.SetAtomFaultsH\x00\x12\x32\n\x0fset_calibration\x18\r \x01(\x0b\x32\x17.simtwin.v1.CalibrationH\x00\x12%\n\x07set_aim\x18\x0e \x01(\x0b\x32\x12.simtwin.v1.SetAimH\x00\x12-\n\x0bset_traffic\x18\x0f \x01(\x0b\x32\x16.simtwin.v1.SetTrafficH\x00\x12&\n\x07\x65nqueue\x18\x10 \x01(\x0b\x32\x13.simtwin.v1.EnqueueH\x00\x12&\n\tset_slice\x18\x11 \x01(\x0b\x32\x11.simtwin.v1.SliceH\x00\x12)\n\thand_over\x18\x13 \x01(\x0b\x32\x14.simtwin.v1.HandOverH\x00\x12\'\n\x08set_cell\x18\x14 \x01(\x0b\x32\x13.simtwin.v1.SetCellH\x00\x12\x0c\n\x04\x63\x65ll\x18\x12 \x01(\tB\x06\n\x04kind\"b\n\x08MoveUser\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x08position\x18\x02 \x01(\x0b\x32\x14.simtwin.v1.Position\x12\"\n\x06motion\x18\x03 \x01(\x0b\x32\x12.simtwin.v1.Motion\"\x18\n\nRemoveUser\x12\n\n\x02id\x18\x01 \x01(\t\"7\n\tSetWeight\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x06weight\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_weight\"6\n\x0eSetPowerBudget\x12\x16\n\tpower_dbm\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_power_dbm\"G\n\rSupplyChannel\x12\n\n\x02id\x18\x01 \x01(\t\x12*\n\x07\x63hannel\x18\x02 \x01(\x0b\x32\x19.simtwin.v1.ComplexVector\"a\n\x06Impose\x12\x30\n\rconfiguration\x18\x01 \x01(\x0b\x32\x19.simtwin.v1.Configuration\x12%\n\x06powers\x18\x02 \x03(\x0b\x32\x15.simtwin.v1.UserPower\"J\n\tUserPower\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0f\n\x07power_w\x18\x02 \x01(\x01\x12\x14\n\x07\x61ntenna\x18\x03 \x01(\rH\x00\x88\x01\x01\x42\n\n\x08_antenna\")\n\x07Release\x12\x0e\n\x06phases\x18\x01 \x01(\x08\x12\x0e\n\x06powers\x18\x02 \x01(\x08\">\n\x0bSetBlockage\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0f\n\x07loss_db\x18\x02 \x01(\x01\x12\x12\n\nduration_s\x18\x03 \x01(\x01\"6\n\rSetAtomFaults\x12%\n\x06\x66\x61ults\x18\x01 \x03(\x0b\x32\x15.simtwin.v1.AtomFault\"^\n\x06SetAim\x12\x18\n\x0b\x61zimuth_deg\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0c\x64owntilt_deg\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_azimuth_degB\x0f\n\r_downtilt_deg\">\n\nSetTraffic\x12\n\n\x02id\x18\x01 \x01(\t\x12$\n\x07traffic\x18\x02 \x01(\x0b\x32\x13.simtwin.v1.Traffic\")\n\x07\x45nqueue\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\nsize_bytes\x18\x02 \x03(\r\"\x16\n\x08HandOver\x12\n\n\x02id\x18\x01 \x01(\t\"O\n\x07SetCell\x12\x16\n\toffset_db\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06\x61sleep\x18\x02 \x01(\x08H\x01\x88\x01\x01\x42\x0c\n\n_offset_dbB\t\n\x07_asleepB(P\x01Z\x14simtwin/v1;simtwinv1\xaa\x02\rTwin.Protocolb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'simtwin.v1.command_pb2', globals())
@@ -27,31 +27,35 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'P\001Z\024simtwin/v1;simtwinv1\252\002\rTwin.Protocol'
   _COMMAND._serialized_start=170
-  _COMMAND._serialized_end=980
-  _MOVEUSER._serialized_start=982
-  _MOVEUSER._serialized_end=1080
-  _REMOVEUSER._serialized_start=1082
-  _REMOVEUSER._serialized_end=1106
-  _SETWEIGHT._serialized_start=1108
-  _SETWEIGHT._serialized_end=1163
-  _SETPOWERBUDGET._serialized_start=1165
-  _SETPOWERBUDGET._serialized_end=1219
-  _SUPPLYCHANNEL._serialized_start=1221
-  _SUPPLYCHANNEL._serialized_end=1292
-  _IMPOSE._serialized_start=1294
-  _IMPOSE._serialized_end=1391
-  _USERPOWER._serialized_start=1393
-  _USERPOWER._serialized_end=1467
-  _RELEASE._serialized_start=1469
-  _RELEASE._serialized_end=1510
-  _SETBLOCKAGE._serialized_start=1512
-  _SETBLOCKAGE._serialized_end=1574
-  _SETATOMFAULTS._serialized_start=1576
-  _SETATOMFAULTS._serialized_end=1630
-  _SETAIM._serialized_start=1632
-  _SETAIM._serialized_end=1726
-  _SETTRAFFIC._serialized_start=1728
-  _SETTRAFFIC._serialized_end=1790
-  _ENQUEUE._serialized_start=1792
-  _ENQUEUE._serialized_end=1833
+  _COMMAND._serialized_end=1078
+  _MOVEUSER._serialized_start=1080
+  _MOVEUSER._serialized_end=1178
+  _REMOVEUSER._serialized_start=1180
+  _REMOVEUSER._serialized_end=1204
+  _SETWEIGHT._serialized_start=1206
+  _SETWEIGHT._serialized_end=1261
+  _SETPOWERBUDGET._serialized_start=1263
+  _SETPOWERBUDGET._serialized_end=1317
+  _SUPPLYCHANNEL._serialized_start=1319
+  _SUPPLYCHANNEL._serialized_end=1390
+  _IMPOSE._serialized_start=1392
+  _IMPOSE._serialized_end=1489
+  _USERPOWER._serialized_start=1491
+  _USERPOWER._serialized_end=1565
+  _RELEASE._serialized_start=1567
+  _RELEASE._serialized_end=1608
+  _SETBLOCKAGE._serialized_start=1610
+  _SETBLOCKAGE._serialized_end=1672
+  _SETATOMFAULTS._serialized_start=1674
+  _SETATOMFAULTS._serialized_end=1728
+  _SETAIM._serialized_start=1730
+  _SETAIM._serialized_end=1824
+  _SETTRAFFIC._serialized_start=1826
+  _SETTRAFFIC._serialized_end=1888
+  _ENQUEUE._serialized_start=1890
+  _ENQUEUE._serialized_end=1931
+  _HANDOVER._serialized_start=1933
+  _HANDOVER._serialized_end=1955
+  _SETCELL._serialized_start=1957
+  _SETCELL._serialized_end=2036
 # @@protoc_insertion_point(module_scope)

@@ -11,9 +11,11 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Command(_message.Message):
-    __slots__ = ["add_user", "enqueue", "impose", "move_user", "release", "remove_user", "set_aim", "set_atom_faults", "set_blockage", "set_calibration", "set_optimizer", "set_power_budget", "set_scheduler", "set_slice", "set_traffic", "set_weight", "supply_channel"]
+    __slots__ = ["add_user", "cell", "enqueue", "hand_over", "impose", "move_user", "release", "remove_user", "set_aim", "set_atom_faults", "set_blockage", "set_calibration", "set_cell", "set_optimizer", "set_power_budget", "set_scheduler", "set_slice", "set_traffic", "set_weight", "supply_channel"]
     ADD_USER_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     ENQUEUE_FIELD_NUMBER: _ClassVar[int]
+    HAND_OVER_FIELD_NUMBER: _ClassVar[int]
     IMPOSE_FIELD_NUMBER: _ClassVar[int]
     MOVE_USER_FIELD_NUMBER: _ClassVar[int]
     RELEASE_FIELD_NUMBER: _ClassVar[int]
@@ -22,6 +24,7 @@ class Command(_message.Message):
     SET_ATOM_FAULTS_FIELD_NUMBER: _ClassVar[int]
     SET_BLOCKAGE_FIELD_NUMBER: _ClassVar[int]
     SET_CALIBRATION_FIELD_NUMBER: _ClassVar[int]
+    SET_CELL_FIELD_NUMBER: _ClassVar[int]
     SET_OPTIMIZER_FIELD_NUMBER: _ClassVar[int]
     SET_POWER_BUDGET_FIELD_NUMBER: _ClassVar[int]
     SET_SCHEDULER_FIELD_NUMBER: _ClassVar[int]
@@ -30,7 +33,9 @@ class Command(_message.Message):
     SET_WEIGHT_FIELD_NUMBER: _ClassVar[int]
     SUPPLY_CHANNEL_FIELD_NUMBER: _ClassVar[int]
     add_user: _user_pb2.User
+    cell: str
     enqueue: Enqueue
+    hand_over: HandOver
     impose: Impose
     move_user: MoveUser
     release: Release
@@ -39,6 +44,7 @@ class Command(_message.Message):
     set_atom_faults: SetAtomFaults
     set_blockage: SetBlockage
     set_calibration: _hardware_pb2.Calibration
+    set_cell: SetCell
     set_optimizer: _optimizer_pb2.OptimizerSettings
     set_power_budget: SetPowerBudget
     set_scheduler: _optimizer_pb2.SchedulerSettings
@@ -46,7 +52,7 @@ class Command(_message.Message):
     set_traffic: SetTraffic
     set_weight: SetWeight
     supply_channel: SupplyChannel
-    def __init__(self, add_user: _Optional[_Union[_user_pb2.User, _Mapping]] = ..., move_user: _Optional[_Union[MoveUser, _Mapping]] = ..., remove_user: _Optional[_Union[RemoveUser, _Mapping]] = ..., set_weight: _Optional[_Union[SetWeight, _Mapping]] = ..., set_power_budget: _Optional[_Union[SetPowerBudget, _Mapping]] = ..., set_optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., set_scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., supply_channel: _Optional[_Union[SupplyChannel, _Mapping]] = ..., impose: _Optional[_Union[Impose, _Mapping]] = ..., release: _Optional[_Union[Release, _Mapping]] = ..., set_blockage: _Optional[_Union[SetBlockage, _Mapping]] = ..., set_atom_faults: _Optional[_Union[SetAtomFaults, _Mapping]] = ..., set_calibration: _Optional[_Union[_hardware_pb2.Calibration, _Mapping]] = ..., set_aim: _Optional[_Union[SetAim, _Mapping]] = ..., set_traffic: _Optional[_Union[SetTraffic, _Mapping]] = ..., enqueue: _Optional[_Union[Enqueue, _Mapping]] = ..., set_slice: _Optional[_Union[_traffic_pb2.Slice, _Mapping]] = ...) -> None: ...
+    def __init__(self, add_user: _Optional[_Union[_user_pb2.User, _Mapping]] = ..., move_user: _Optional[_Union[MoveUser, _Mapping]] = ..., remove_user: _Optional[_Union[RemoveUser, _Mapping]] = ..., set_weight: _Optional[_Union[SetWeight, _Mapping]] = ..., set_power_budget: _Optional[_Union[SetPowerBudget, _Mapping]] = ..., set_optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., set_scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., supply_channel: _Optional[_Union[SupplyChannel, _Mapping]] = ..., impose: _Optional[_Union[Impose, _Mapping]] = ..., release: _Optional[_Union[Release, _Mapping]] = ..., set_blockage: _Optional[_Union[SetBlockage, _Mapping]] = ..., set_atom_faults: _Optional[_Union[SetAtomFaults, _Mapping]] = ..., set_calibration: _Optional[_Union[_hardware_pb2.Calibration, _Mapping]] = ..., set_aim: _Optional[_Union[SetAim, _Mapping]] = ..., set_traffic: _Optional[_Union[SetTraffic, _Mapping]] = ..., enqueue: _Optional[_Union[Enqueue, _Mapping]] = ..., set_slice: _Optional[_Union[_traffic_pb2.Slice, _Mapping]] = ..., hand_over: _Optional[_Union[HandOver, _Mapping]] = ..., set_cell: _Optional[_Union[SetCell, _Mapping]] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class Enqueue(_message.Message):
     __slots__ = ["id", "size_bytes"]
@@ -55,6 +61,12 @@ class Enqueue(_message.Message):
     id: str
     size_bytes: _containers.RepeatedScalarFieldContainer[int]
     def __init__(self, id: _Optional[str] = ..., size_bytes: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class HandOver(_message.Message):
+    __slots__ = ["id"]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
 
 class Impose(_message.Message):
     __slots__ = ["configuration", "powers"]
@@ -111,6 +123,14 @@ class SetBlockage(_message.Message):
     id: str
     loss_db: float
     def __init__(self, id: _Optional[str] = ..., loss_db: _Optional[float] = ..., duration_s: _Optional[float] = ...) -> None: ...
+
+class SetCell(_message.Message):
+    __slots__ = ["asleep", "offset_db"]
+    ASLEEP_FIELD_NUMBER: _ClassVar[int]
+    OFFSET_DB_FIELD_NUMBER: _ClassVar[int]
+    asleep: bool
+    offset_db: float
+    def __init__(self, offset_db: _Optional[float] = ..., asleep: bool = ...) -> None: ...
 
 class SetPowerBudget(_message.Message):
     __slots__ = ["power_dbm"]

@@ -1,5 +1,6 @@
 from simtwin.v1 import command_pb2 as _command_pb2
 from simtwin.v1 import common_pb2 as _common_pb2
+from simtwin.v1 import network_pb2 as _network_pb2
 from simtwin.v1 import traffic_pb2 as _traffic_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -11,6 +12,7 @@ DESCRIPTOR: _descriptor.FileDescriptor
 FRAME_PART_APERTURE_FIELDS: FramePart
 FRAME_PART_CHANNELS: FramePart
 FRAME_PART_COMMANDS: FramePart
+FRAME_PART_MEASUREMENTS: FramePart
 FRAME_PART_UNSPECIFIED: FramePart
 SOLVE_OUTCOME_COMPLETE: SolveOutcome
 SOLVE_OUTCOME_CUT_SHORT: SolveOutcome
@@ -30,6 +32,42 @@ class AppliedCommands(_message.Message):
     request_id: str
     scripted: bool
     def __init__(self, commands: _Optional[_Iterable[_Union[_command_pb2.Command, _Mapping]]] = ..., request_id: _Optional[str] = ..., scripted: bool = ..., error: _Optional[str] = ...) -> None: ...
+
+class CellFrame(_message.Message):
+    __slots__ = ["changed_atoms", "configuration", "id", "planned_sum_rate_bps_hz", "protected_users", "solver", "sum_rate_bps_hz", "throughput_bps", "user_count"]
+    CHANGED_ATOMS_FIELD_NUMBER: _ClassVar[int]
+    CONFIGURATION_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    PLANNED_SUM_RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
+    PROTECTED_USERS_FIELD_NUMBER: _ClassVar[int]
+    SOLVER_FIELD_NUMBER: _ClassVar[int]
+    SUM_RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
+    THROUGHPUT_BPS_FIELD_NUMBER: _ClassVar[int]
+    USER_COUNT_FIELD_NUMBER: _ClassVar[int]
+    changed_atoms: int
+    configuration: _common_pb2.Configuration
+    id: str
+    planned_sum_rate_bps_hz: float
+    protected_users: _containers.RepeatedScalarFieldContainer[str]
+    solver: SolverReport
+    sum_rate_bps_hz: float
+    throughput_bps: float
+    user_count: int
+    def __init__(self, id: _Optional[str] = ..., configuration: _Optional[_Union[_common_pb2.Configuration, _Mapping]] = ..., solver: _Optional[_Union[SolverReport, _Mapping]] = ..., sum_rate_bps_hz: _Optional[float] = ..., planned_sum_rate_bps_hz: _Optional[float] = ..., throughput_bps: _Optional[float] = ..., changed_atoms: _Optional[int] = ..., user_count: _Optional[int] = ..., protected_users: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class CellStatistics(_message.Message):
+    __slots__ = ["id", "kpis", "mean_sum_rate_bps_hz", "mean_throughput_bps", "mean_users"]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    KPIS_FIELD_NUMBER: _ClassVar[int]
+    MEAN_SUM_RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
+    MEAN_THROUGHPUT_BPS_FIELD_NUMBER: _ClassVar[int]
+    MEAN_USERS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    kpis: _traffic_pb2.Kpis
+    mean_sum_rate_bps_hz: float
+    mean_throughput_bps: float
+    mean_users: float
+    def __init__(self, id: _Optional[str] = ..., mean_users: _Optional[float] = ..., mean_sum_rate_bps_hz: _Optional[float] = ..., mean_throughput_bps: _Optional[float] = ..., kpis: _Optional[_Union[_traffic_pb2.Kpis, _Mapping]] = ...) -> None: ...
 
 class Csi(_message.Message):
     __slots__ = ["block", "users"]
@@ -56,13 +94,15 @@ class Distribution(_message.Message):
     def __init__(self, mean: _Optional[float] = ..., min: _Optional[float] = ..., p5: _Optional[float] = ..., p50: _Optional[float] = ..., p95: _Optional[float] = ..., max: _Optional[float] = ...) -> None: ...
 
 class Frame(_message.Message):
-    __slots__ = ["abandoned_bits", "block", "changed_atoms", "commands", "configuration", "epoch", "lag_us", "late", "planned_sum_rate_bps_hz", "revision", "solver", "sum_rate_bps_hz", "throughput_bps", "time_s", "users", "zero_forcing_rate_bps_hz"]
+    __slots__ = ["abandoned_bits", "block", "cells", "changed_atoms", "commands", "configuration", "epoch", "handovers", "lag_us", "late", "planned_sum_rate_bps_hz", "revision", "solver", "sum_rate_bps_hz", "throughput_bps", "time_s", "users", "zero_forcing_rate_bps_hz"]
     ABANDONED_BITS_FIELD_NUMBER: _ClassVar[int]
     BLOCK_FIELD_NUMBER: _ClassVar[int]
+    CELLS_FIELD_NUMBER: _ClassVar[int]
     CHANGED_ATOMS_FIELD_NUMBER: _ClassVar[int]
     COMMANDS_FIELD_NUMBER: _ClassVar[int]
     CONFIGURATION_FIELD_NUMBER: _ClassVar[int]
     EPOCH_FIELD_NUMBER: _ClassVar[int]
+    HANDOVERS_FIELD_NUMBER: _ClassVar[int]
     LAG_US_FIELD_NUMBER: _ClassVar[int]
     LATE_FIELD_NUMBER: _ClassVar[int]
     PLANNED_SUM_RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
@@ -75,10 +115,12 @@ class Frame(_message.Message):
     ZERO_FORCING_RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
     abandoned_bits: int
     block: int
+    cells: _containers.RepeatedCompositeFieldContainer[CellFrame]
     changed_atoms: int
     commands: _containers.RepeatedCompositeFieldContainer[AppliedCommands]
     configuration: _common_pb2.Configuration
     epoch: int
+    handovers: _containers.RepeatedCompositeFieldContainer[_network_pb2.HandoverEvent]
     lag_us: float
     late: bool
     planned_sum_rate_bps_hz: float
@@ -89,7 +131,7 @@ class Frame(_message.Message):
     time_s: float
     users: _containers.RepeatedCompositeFieldContainer[UserFrame]
     zero_forcing_rate_bps_hz: float
-    def __init__(self, block: _Optional[int] = ..., time_s: _Optional[float] = ..., epoch: _Optional[int] = ..., revision: _Optional[int] = ..., late: bool = ..., lag_us: _Optional[float] = ..., sum_rate_bps_hz: _Optional[float] = ..., planned_sum_rate_bps_hz: _Optional[float] = ..., throughput_bps: _Optional[float] = ..., zero_forcing_rate_bps_hz: _Optional[float] = ..., configuration: _Optional[_Union[_common_pb2.Configuration, _Mapping]] = ..., changed_atoms: _Optional[int] = ..., users: _Optional[_Iterable[_Union[UserFrame, _Mapping]]] = ..., solver: _Optional[_Union[SolverReport, _Mapping]] = ..., commands: _Optional[_Iterable[_Union[AppliedCommands, _Mapping]]] = ..., abandoned_bits: _Optional[int] = ...) -> None: ...
+    def __init__(self, block: _Optional[int] = ..., time_s: _Optional[float] = ..., epoch: _Optional[int] = ..., revision: _Optional[int] = ..., late: bool = ..., lag_us: _Optional[float] = ..., sum_rate_bps_hz: _Optional[float] = ..., planned_sum_rate_bps_hz: _Optional[float] = ..., throughput_bps: _Optional[float] = ..., zero_forcing_rate_bps_hz: _Optional[float] = ..., configuration: _Optional[_Union[_common_pb2.Configuration, _Mapping]] = ..., changed_atoms: _Optional[int] = ..., users: _Optional[_Iterable[_Union[UserFrame, _Mapping]]] = ..., solver: _Optional[_Union[SolverReport, _Mapping]] = ..., commands: _Optional[_Iterable[_Union[AppliedCommands, _Mapping]]] = ..., abandoned_bits: _Optional[int] = ..., cells: _Optional[_Iterable[_Union[CellFrame, _Mapping]]] = ..., handovers: _Optional[_Iterable[_Union[_network_pb2.HandoverEvent, _Mapping]]] = ...) -> None: ...
 
 class SliceStatistics(_message.Message):
     __slots__ = ["kpis", "name"]
@@ -112,23 +154,26 @@ class SolverReport(_message.Message):
     def __init__(self, solve_time_us: _Optional[float] = ..., sweeps: _Optional[int] = ..., sweep_budget: _Optional[int] = ..., outcome: _Optional[_Union[SolveOutcome, str]] = ...) -> None: ...
 
 class UserCsi(_message.Message):
-    __slots__ = ["antenna", "channel", "id"]
+    __slots__ = ["antenna", "cell", "channel", "id"]
     ANTENNA_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     CHANNEL_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     antenna: int
+    cell: str
     channel: _common_pb2.ComplexVector
     id: str
-    def __init__(self, id: _Optional[str] = ..., antenna: _Optional[int] = ..., channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., antenna: _Optional[int] = ..., channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class UserFrame(_message.Message):
-    __slots__ = ["antenna", "aperture_field", "arrived_bits", "believed_channel", "block_error", "burst_share", "channel", "deadlines_met", "deadlines_missed", "delays_us", "delivered_bits", "dropped_bits", "dropped_packets", "guarantee_unmet", "id", "line_of_sight", "lost_packets", "mcs", "path_loss_db", "planned_sinr_db", "position", "power_share", "power_w", "prb_usage", "queue_bits", "queue_delay_us", "rate_bps_hz", "sent_packets", "sinr_db", "slice", "throughput_bps", "weight"]
+    __slots__ = ["antenna", "aperture_field", "arrived_bits", "believed_channel", "block_error", "burst_share", "cell", "channel", "deadlines_met", "deadlines_missed", "delays_us", "delivered_bits", "dropped_bits", "dropped_packets", "guarantee_unmet", "id", "interference_dbm", "interrupted", "line_of_sight", "lost_packets", "mcs", "measurements", "out_of_coverage", "path_loss_db", "planned_sinr_db", "position", "power_share", "power_w", "prb_usage", "queue_bits", "queue_delay_us", "rate_bps_hz", "sent_packets", "sinr_db", "slice", "throughput_bps", "weight"]
     ANTENNA_FIELD_NUMBER: _ClassVar[int]
     APERTURE_FIELD_FIELD_NUMBER: _ClassVar[int]
     ARRIVED_BITS_FIELD_NUMBER: _ClassVar[int]
     BELIEVED_CHANNEL_FIELD_NUMBER: _ClassVar[int]
     BLOCK_ERROR_FIELD_NUMBER: _ClassVar[int]
     BURST_SHARE_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     CHANNEL_FIELD_NUMBER: _ClassVar[int]
     DEADLINES_MET_FIELD_NUMBER: _ClassVar[int]
     DEADLINES_MISSED_FIELD_NUMBER: _ClassVar[int]
@@ -138,9 +183,13 @@ class UserFrame(_message.Message):
     DROPPED_PACKETS_FIELD_NUMBER: _ClassVar[int]
     GUARANTEE_UNMET_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
+    INTERFERENCE_DBM_FIELD_NUMBER: _ClassVar[int]
+    INTERRUPTED_FIELD_NUMBER: _ClassVar[int]
     LINE_OF_SIGHT_FIELD_NUMBER: _ClassVar[int]
     LOST_PACKETS_FIELD_NUMBER: _ClassVar[int]
     MCS_FIELD_NUMBER: _ClassVar[int]
+    MEASUREMENTS_FIELD_NUMBER: _ClassVar[int]
+    OUT_OF_COVERAGE_FIELD_NUMBER: _ClassVar[int]
     PATH_LOSS_DB_FIELD_NUMBER: _ClassVar[int]
     PLANNED_SINR_DB_FIELD_NUMBER: _ClassVar[int]
     POSITION_FIELD_NUMBER: _ClassVar[int]
@@ -161,6 +210,7 @@ class UserFrame(_message.Message):
     believed_channel: _common_pb2.ComplexVector
     block_error: bool
     burst_share: float
+    cell: str
     channel: _common_pb2.ComplexVector
     deadlines_met: int
     deadlines_missed: int
@@ -170,9 +220,13 @@ class UserFrame(_message.Message):
     dropped_packets: int
     guarantee_unmet: bool
     id: str
+    interference_dbm: float
+    interrupted: bool
     line_of_sight: bool
     lost_packets: int
     mcs: int
+    measurements: _containers.RepeatedCompositeFieldContainer[_network_pb2.CellMeasurement]
+    out_of_coverage: bool
     path_loss_db: float
     planned_sinr_db: float
     position: _common_pb2.Position
@@ -187,11 +241,12 @@ class UserFrame(_message.Message):
     slice: str
     throughput_bps: float
     weight: float
-    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., antenna: _Optional[int] = ..., power_w: _Optional[float] = ..., sinr_db: _Optional[float] = ..., rate_bps_hz: _Optional[float] = ..., planned_sinr_db: _Optional[float] = ..., throughput_bps: _Optional[float] = ..., weight: _Optional[float] = ..., channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., believed_channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., aperture_field: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., path_loss_db: _Optional[float] = ..., line_of_sight: bool = ..., queue_bits: _Optional[int] = ..., arrived_bits: _Optional[int] = ..., delivered_bits: _Optional[int] = ..., dropped_bits: _Optional[int] = ..., mcs: _Optional[int] = ..., block_error: bool = ..., slice: _Optional[str] = ..., prb_usage: _Optional[float] = ..., burst_share: _Optional[float] = ..., delays_us: _Optional[_Iterable[int]] = ..., sent_packets: _Optional[int] = ..., queue_delay_us: _Optional[int] = ..., dropped_packets: _Optional[int] = ..., lost_packets: _Optional[int] = ..., deadlines_met: _Optional[int] = ..., deadlines_missed: _Optional[int] = ..., guarantee_unmet: bool = ..., power_share: _Optional[float] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., antenna: _Optional[int] = ..., power_w: _Optional[float] = ..., sinr_db: _Optional[float] = ..., rate_bps_hz: _Optional[float] = ..., planned_sinr_db: _Optional[float] = ..., throughput_bps: _Optional[float] = ..., weight: _Optional[float] = ..., channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., believed_channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., aperture_field: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., path_loss_db: _Optional[float] = ..., line_of_sight: bool = ..., queue_bits: _Optional[int] = ..., arrived_bits: _Optional[int] = ..., delivered_bits: _Optional[int] = ..., dropped_bits: _Optional[int] = ..., mcs: _Optional[int] = ..., block_error: bool = ..., slice: _Optional[str] = ..., prb_usage: _Optional[float] = ..., burst_share: _Optional[float] = ..., delays_us: _Optional[_Iterable[int]] = ..., sent_packets: _Optional[int] = ..., queue_delay_us: _Optional[int] = ..., dropped_packets: _Optional[int] = ..., lost_packets: _Optional[int] = ..., deadlines_met: _Optional[int] = ..., deadlines_missed: _Optional[int] = ..., guarantee_unmet: bool = ..., power_share: _Optional[float] = ..., cell: _Optional[str] = ..., out_of_coverage: bool = ..., interrupted: bool = ..., interference_dbm: _Optional[float] = ..., measurements: _Optional[_Iterable[_Union[_network_pb2.CellMeasurement, _Mapping]]] = ...) -> None: ...
 
 class UserStatistics(_message.Message):
-    __slots__ = ["blocks", "id", "kpis", "mean_planned_sinr_db", "mean_power_w", "mean_sinr_db", "outage", "powered_blocks", "rate_bps_hz", "slice"]
+    __slots__ = ["blocks", "cell", "id", "kpis", "mean_planned_sinr_db", "mean_power_w", "mean_sinr_db", "outage", "powered_blocks", "rate_bps_hz", "slice"]
     BLOCKS_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     KPIS_FIELD_NUMBER: _ClassVar[int]
     MEAN_PLANNED_SINR_DB_FIELD_NUMBER: _ClassVar[int]
@@ -202,6 +257,7 @@ class UserStatistics(_message.Message):
     RATE_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
     SLICE_FIELD_NUMBER: _ClassVar[int]
     blocks: int
+    cell: str
     id: str
     kpis: _traffic_pb2.Kpis
     mean_planned_sinr_db: float
@@ -211,11 +267,12 @@ class UserStatistics(_message.Message):
     powered_blocks: int
     rate_bps_hz: Distribution
     slice: str
-    def __init__(self, id: _Optional[str] = ..., blocks: _Optional[int] = ..., powered_blocks: _Optional[int] = ..., rate_bps_hz: _Optional[_Union[Distribution, _Mapping]] = ..., outage: _Optional[float] = ..., mean_power_w: _Optional[float] = ..., mean_sinr_db: _Optional[float] = ..., mean_planned_sinr_db: _Optional[float] = ..., kpis: _Optional[_Union[_traffic_pb2.Kpis, _Mapping]] = ..., slice: _Optional[str] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., blocks: _Optional[int] = ..., powered_blocks: _Optional[int] = ..., rate_bps_hz: _Optional[_Union[Distribution, _Mapping]] = ..., outage: _Optional[float] = ..., mean_power_w: _Optional[float] = ..., mean_sinr_db: _Optional[float] = ..., mean_planned_sinr_db: _Optional[float] = ..., kpis: _Optional[_Union[_traffic_pb2.Kpis, _Mapping]] = ..., slice: _Optional[str] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class WindowStatistics(_message.Message):
-    __slots__ = ["blocks", "cut_short_blocks", "epoch", "fairness", "first_block", "held_blocks", "kpis", "late_blocks", "mean_changed_atoms", "mean_planned_sum_rate_bps_hz", "mean_sweeps", "mean_throughput_bps", "mean_zero_forcing_rate_bps_hz", "slices", "solve_time_us", "sum_rate_bps_hz", "time_s", "users"]
+    __slots__ = ["blocks", "cells", "cut_short_blocks", "epoch", "fairness", "first_block", "held_blocks", "kpis", "late_blocks", "mean_changed_atoms", "mean_planned_sum_rate_bps_hz", "mean_sweeps", "mean_throughput_bps", "mean_zero_forcing_rate_bps_hz", "slices", "solve_time_us", "sum_rate_bps_hz", "time_s", "users"]
     BLOCKS_FIELD_NUMBER: _ClassVar[int]
+    CELLS_FIELD_NUMBER: _ClassVar[int]
     CUT_SHORT_BLOCKS_FIELD_NUMBER: _ClassVar[int]
     EPOCH_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_FIELD_NUMBER: _ClassVar[int]
@@ -234,6 +291,7 @@ class WindowStatistics(_message.Message):
     TIME_S_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
     blocks: int
+    cells: _containers.RepeatedCompositeFieldContainer[CellStatistics]
     cut_short_blocks: int
     epoch: int
     fairness: float
@@ -251,7 +309,7 @@ class WindowStatistics(_message.Message):
     sum_rate_bps_hz: Distribution
     time_s: float
     users: _containers.RepeatedCompositeFieldContainer[UserStatistics]
-    def __init__(self, epoch: _Optional[int] = ..., first_block: _Optional[int] = ..., blocks: _Optional[int] = ..., time_s: _Optional[float] = ..., sum_rate_bps_hz: _Optional[_Union[Distribution, _Mapping]] = ..., solve_time_us: _Optional[_Union[Distribution, _Mapping]] = ..., mean_planned_sum_rate_bps_hz: _Optional[float] = ..., mean_zero_forcing_rate_bps_hz: _Optional[float] = ..., fairness: _Optional[float] = ..., late_blocks: _Optional[int] = ..., cut_short_blocks: _Optional[int] = ..., held_blocks: _Optional[int] = ..., users: _Optional[_Iterable[_Union[UserStatistics, _Mapping]]] = ..., mean_throughput_bps: _Optional[float] = ..., mean_changed_atoms: _Optional[float] = ..., mean_sweeps: _Optional[float] = ..., kpis: _Optional[_Union[_traffic_pb2.Kpis, _Mapping]] = ..., slices: _Optional[_Iterable[_Union[SliceStatistics, _Mapping]]] = ...) -> None: ...
+    def __init__(self, epoch: _Optional[int] = ..., first_block: _Optional[int] = ..., blocks: _Optional[int] = ..., time_s: _Optional[float] = ..., sum_rate_bps_hz: _Optional[_Union[Distribution, _Mapping]] = ..., solve_time_us: _Optional[_Union[Distribution, _Mapping]] = ..., mean_planned_sum_rate_bps_hz: _Optional[float] = ..., mean_zero_forcing_rate_bps_hz: _Optional[float] = ..., fairness: _Optional[float] = ..., late_blocks: _Optional[int] = ..., cut_short_blocks: _Optional[int] = ..., held_blocks: _Optional[int] = ..., users: _Optional[_Iterable[_Union[UserStatistics, _Mapping]]] = ..., mean_throughput_bps: _Optional[float] = ..., mean_changed_atoms: _Optional[float] = ..., mean_sweeps: _Optional[float] = ..., kpis: _Optional[_Union[_traffic_pb2.Kpis, _Mapping]] = ..., slices: _Optional[_Iterable[_Union[SliceStatistics, _Mapping]]] = ..., cells: _Optional[_Iterable[_Union[CellStatistics, _Mapping]]] = ...) -> None: ...
 
 class FramePart(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -1,6 +1,7 @@
 from simtwin.v1 import command_pb2 as _command_pb2
 from simtwin.v1 import common_pb2 as _common_pb2
 from simtwin.v1 import hardware_pb2 as _hardware_pb2
+from simtwin.v1 import network_pb2 as _network_pb2
 from simtwin.v1 import optimizer_pb2 as _optimizer_pb2
 from simtwin.v1 import trace_pb2 as _trace_pb2
 from simtwin.v1 import traffic_pb2 as _traffic_pb2
@@ -30,6 +31,34 @@ PROPAGATION_ENVIRONMENT_INDOOR: PropagationEnvironment
 PROPAGATION_ENVIRONMENT_UMA: PropagationEnvironment
 PROPAGATION_ENVIRONMENT_UMI: PropagationEnvironment
 PROPAGATION_ENVIRONMENT_UNSPECIFIED: PropagationEnvironment
+
+class CellSettings(_message.Message):
+    __slots__ = ["asleep", "azimuth_deg", "downtilt_deg", "hardware", "height_m", "id", "metasurface", "offset_db", "optimizer", "position", "radio", "scheduler"]
+    ASLEEP_FIELD_NUMBER: _ClassVar[int]
+    AZIMUTH_DEG_FIELD_NUMBER: _ClassVar[int]
+    DOWNTILT_DEG_FIELD_NUMBER: _ClassVar[int]
+    HARDWARE_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    METASURFACE_FIELD_NUMBER: _ClassVar[int]
+    OFFSET_DB_FIELD_NUMBER: _ClassVar[int]
+    OPTIMIZER_FIELD_NUMBER: _ClassVar[int]
+    POSITION_FIELD_NUMBER: _ClassVar[int]
+    RADIO_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULER_FIELD_NUMBER: _ClassVar[int]
+    asleep: bool
+    azimuth_deg: float
+    downtilt_deg: float
+    hardware: _hardware_pb2.HardwareSettings
+    height_m: float
+    id: str
+    metasurface: MetasurfaceSettings
+    offset_db: float
+    optimizer: _optimizer_pb2.OptimizerSettings
+    position: _common_pb2.Position
+    radio: RadioSettings
+    scheduler: _optimizer_pb2.SchedulerSettings
+    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., height_m: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., downtilt_deg: _Optional[float] = ..., offset_db: _Optional[float] = ..., asleep: bool = ..., radio: _Optional[_Union[RadioSettings, _Mapping]] = ..., metasurface: _Optional[_Union[MetasurfaceSettings, _Mapping]] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., hardware: _Optional[_Union[_hardware_pb2.HardwareSettings, _Mapping]] = ...) -> None: ...
 
 class ChannelSettings(_message.Message):
     __slots__ = ["content", "environment", "file", "line_of_sight", "model", "path_loss_exponent", "reference_distance_m", "reference_gain_db", "rician_factor", "shadowing", "user_height_m"]
@@ -84,7 +113,8 @@ class Event(_message.Message):
     def __init__(self, at_s: _Optional[float] = ..., command: _Optional[_Union[_command_pb2.Command, _Mapping]] = ...) -> None: ...
 
 class Expectation(_message.Message):
-    __slots__ = ["from_s", "kpi", "max", "max_mean_rate_bps_hz", "max_outage", "min", "min_mean_rate_bps_hz", "min_outage", "outage_below_bps_hz", "slice", "to_s", "user"]
+    __slots__ = ["cell", "from_s", "kpi", "max", "max_mean_rate_bps_hz", "max_outage", "min", "min_mean_rate_bps_hz", "min_outage", "outage_below_bps_hz", "slice", "to_s", "user"]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     FROM_S_FIELD_NUMBER: _ClassVar[int]
     KPI_FIELD_NUMBER: _ClassVar[int]
     MAX_FIELD_NUMBER: _ClassVar[int]
@@ -97,6 +127,7 @@ class Expectation(_message.Message):
     SLICE_FIELD_NUMBER: _ClassVar[int]
     TO_S_FIELD_NUMBER: _ClassVar[int]
     USER_FIELD_NUMBER: _ClassVar[int]
+    cell: str
     from_s: float
     kpi: str
     max: float
@@ -109,7 +140,7 @@ class Expectation(_message.Message):
     slice: str
     to_s: float
     user: str
-    def __init__(self, user: _Optional[str] = ..., from_s: _Optional[float] = ..., to_s: _Optional[float] = ..., min_mean_rate_bps_hz: _Optional[float] = ..., max_mean_rate_bps_hz: _Optional[float] = ..., min_outage: _Optional[float] = ..., max_outage: _Optional[float] = ..., outage_below_bps_hz: _Optional[float] = ..., kpi: _Optional[str] = ..., slice: _Optional[str] = ..., min: _Optional[float] = ..., max: _Optional[float] = ...) -> None: ...
+    def __init__(self, user: _Optional[str] = ..., from_s: _Optional[float] = ..., to_s: _Optional[float] = ..., min_mean_rate_bps_hz: _Optional[float] = ..., max_mean_rate_bps_hz: _Optional[float] = ..., min_outage: _Optional[float] = ..., max_outage: _Optional[float] = ..., outage_below_bps_hz: _Optional[float] = ..., kpi: _Optional[str] = ..., slice: _Optional[str] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class MetasurfaceSettings(_message.Message):
     __slots__ = ["atom_size_wavelengths", "atom_spacing_wavelengths", "atoms_x", "atoms_y", "layers", "phase_bits", "thickness_wavelengths"]
@@ -172,13 +203,15 @@ class ReferenceSettings(_message.Message):
     def __init__(self, zero_forcing_antennas: _Optional[int] = ...) -> None: ...
 
 class Scenario(_message.Message):
-    __slots__ = ["channel", "clock", "crowds", "csi", "events", "expect", "hardware", "link", "metasurface", "name", "optimizer", "preset", "radio", "reference", "scheduler", "seed", "slices", "trace", "user_line", "users"]
+    __slots__ = ["cells", "channel", "clock", "crowds", "csi", "events", "expect", "handover", "hardware", "link", "metasurface", "name", "optimizer", "preset", "radio", "reference", "scheduler", "seed", "sites", "slices", "trace", "user_line", "users"]
+    CELLS_FIELD_NUMBER: _ClassVar[int]
     CHANNEL_FIELD_NUMBER: _ClassVar[int]
     CLOCK_FIELD_NUMBER: _ClassVar[int]
     CROWDS_FIELD_NUMBER: _ClassVar[int]
     CSI_FIELD_NUMBER: _ClassVar[int]
     EVENTS_FIELD_NUMBER: _ClassVar[int]
     EXPECT_FIELD_NUMBER: _ClassVar[int]
+    HANDOVER_FIELD_NUMBER: _ClassVar[int]
     HARDWARE_FIELD_NUMBER: _ClassVar[int]
     LINK_FIELD_NUMBER: _ClassVar[int]
     METASURFACE_FIELD_NUMBER: _ClassVar[int]
@@ -189,16 +222,19 @@ class Scenario(_message.Message):
     REFERENCE_FIELD_NUMBER: _ClassVar[int]
     SCHEDULER_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
     SLICES_FIELD_NUMBER: _ClassVar[int]
     TRACE_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
     USER_LINE_FIELD_NUMBER: _ClassVar[int]
+    cells: _containers.RepeatedCompositeFieldContainer[CellSettings]
     channel: ChannelSettings
     clock: ClockSettings
     crowds: _containers.RepeatedCompositeFieldContainer[_user_pb2.Crowd]
     csi: CsiSettings
     events: _containers.RepeatedCompositeFieldContainer[Event]
     expect: _containers.RepeatedCompositeFieldContainer[Expectation]
+    handover: _network_pb2.HandoverSettings
     hardware: _hardware_pb2.HardwareSettings
     link: _traffic_pb2.LinkSettings
     metasurface: MetasurfaceSettings
@@ -209,11 +245,12 @@ class Scenario(_message.Message):
     reference: ReferenceSettings
     scheduler: _optimizer_pb2.SchedulerSettings
     seed: int
+    sites: _network_pb2.SiteLayout
     slices: _containers.RepeatedCompositeFieldContainer[_traffic_pb2.Slice]
     trace: _trace_pb2.Trace
     user_line: _user_pb2.UserLine
     users: _containers.RepeatedCompositeFieldContainer[_user_pb2.User]
-    def __init__(self, name: _Optional[str] = ..., seed: _Optional[int] = ..., radio: _Optional[_Union[RadioSettings, _Mapping]] = ..., metasurface: _Optional[_Union[MetasurfaceSettings, _Mapping]] = ..., channel: _Optional[_Union[ChannelSettings, _Mapping]] = ..., clock: _Optional[_Union[ClockSettings, _Mapping]] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., csi: _Optional[_Union[CsiSettings, _Mapping]] = ..., hardware: _Optional[_Union[_hardware_pb2.HardwareSettings, _Mapping]] = ..., reference: _Optional[_Union[ReferenceSettings, _Mapping]] = ..., user_line: _Optional[_Union[_user_pb2.UserLine, _Mapping]] = ..., users: _Optional[_Iterable[_Union[_user_pb2.User, _Mapping]]] = ..., crowds: _Optional[_Iterable[_Union[_user_pb2.Crowd, _Mapping]]] = ..., trace: _Optional[_Union[_trace_pb2.Trace, _Mapping]] = ..., events: _Optional[_Iterable[_Union[Event, _Mapping]]] = ..., expect: _Optional[_Iterable[_Union[Expectation, _Mapping]]] = ..., preset: _Optional[_Union[Preset, str]] = ..., link: _Optional[_Union[_traffic_pb2.LinkSettings, _Mapping]] = ..., slices: _Optional[_Iterable[_Union[_traffic_pb2.Slice, _Mapping]]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., seed: _Optional[int] = ..., radio: _Optional[_Union[RadioSettings, _Mapping]] = ..., metasurface: _Optional[_Union[MetasurfaceSettings, _Mapping]] = ..., channel: _Optional[_Union[ChannelSettings, _Mapping]] = ..., clock: _Optional[_Union[ClockSettings, _Mapping]] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., csi: _Optional[_Union[CsiSettings, _Mapping]] = ..., hardware: _Optional[_Union[_hardware_pb2.HardwareSettings, _Mapping]] = ..., reference: _Optional[_Union[ReferenceSettings, _Mapping]] = ..., user_line: _Optional[_Union[_user_pb2.UserLine, _Mapping]] = ..., users: _Optional[_Iterable[_Union[_user_pb2.User, _Mapping]]] = ..., crowds: _Optional[_Iterable[_Union[_user_pb2.Crowd, _Mapping]]] = ..., trace: _Optional[_Union[_trace_pb2.Trace, _Mapping]] = ..., events: _Optional[_Iterable[_Union[Event, _Mapping]]] = ..., expect: _Optional[_Iterable[_Union[Expectation, _Mapping]]] = ..., preset: _Optional[_Union[Preset, str]] = ..., link: _Optional[_Union[_traffic_pb2.LinkSettings, _Mapping]] = ..., slices: _Optional[_Iterable[_Union[_traffic_pb2.Slice, _Mapping]]] = ..., cells: _Optional[_Iterable[_Union[CellSettings, _Mapping]]] = ..., sites: _Optional[_Union[_network_pb2.SiteLayout, _Mapping]] = ..., handover: _Optional[_Union[_network_pb2.HandoverSettings, _Mapping]] = ...) -> None: ...
 
 class Preset(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -37,14 +37,16 @@ class ApplyResponse(_message.Message):
     def __init__(self, effective: _Optional[_Union[_subscription_pb2.Cursor, _Mapping]] = ..., revision: _Optional[int] = ..., duplicate: bool = ...) -> None: ...
 
 class CalibrateRequest(_message.Message):
-    __slots__ = ["dry_run", "measurements", "twin_id"]
+    __slots__ = ["cell", "dry_run", "measurements", "twin_id"]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     DRY_RUN_FIELD_NUMBER: _ClassVar[int]
     MEASUREMENTS_FIELD_NUMBER: _ClassVar[int]
     TWIN_ID_FIELD_NUMBER: _ClassVar[int]
+    cell: str
     dry_run: bool
     measurements: _hardware_pb2.ProbeMeasurements
     twin_id: str
-    def __init__(self, twin_id: _Optional[str] = ..., measurements: _Optional[_Union[_hardware_pb2.ProbeMeasurements, _Mapping]] = ..., dry_run: bool = ...) -> None: ...
+    def __init__(self, twin_id: _Optional[str] = ..., measurements: _Optional[_Union[_hardware_pb2.ProbeMeasurements, _Mapping]] = ..., dry_run: bool = ..., cell: _Optional[str] = ...) -> None: ...
 
 class CalibrateResponse(_message.Message):
     __slots__ = ["applied", "calibration", "held_out_error_db", "uncalibrated_error_db", "warnings"]
@@ -146,14 +148,16 @@ class DeleteTwinResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class EvaluateRequest(_message.Message):
-    __slots__ = ["configuration", "powers", "twin_id"]
+    __slots__ = ["cell", "configuration", "powers", "twin_id"]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     CONFIGURATION_FIELD_NUMBER: _ClassVar[int]
     POWERS_FIELD_NUMBER: _ClassVar[int]
     TWIN_ID_FIELD_NUMBER: _ClassVar[int]
+    cell: str
     configuration: _common_pb2.Configuration
     powers: _containers.RepeatedCompositeFieldContainer[_command_pb2.UserPower]
     twin_id: str
-    def __init__(self, twin_id: _Optional[str] = ..., configuration: _Optional[_Union[_common_pb2.Configuration, _Mapping]] = ..., powers: _Optional[_Iterable[_Union[_command_pb2.UserPower, _Mapping]]] = ...) -> None: ...
+    def __init__(self, twin_id: _Optional[str] = ..., configuration: _Optional[_Union[_common_pb2.Configuration, _Mapping]] = ..., powers: _Optional[_Iterable[_Union[_command_pb2.UserPower, _Mapping]]] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class EvaluateResponse(_message.Message):
     __slots__ = ["block", "planned_sum_rate_bps_hz", "sum_rate_bps_hz", "users"]
@@ -228,18 +232,20 @@ class ListTwinsResponse(_message.Message):
     def __init__(self, twins: _Optional[_Iterable[_Union[_twin_pb2.TwinInfo, _Mapping]]] = ...) -> None: ...
 
 class MeasureStackRequest(_message.Message):
-    __slots__ = ["configurations", "probes", "seed", "snr_db", "twin_id"]
+    __slots__ = ["cell", "configurations", "probes", "seed", "snr_db", "twin_id"]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     CONFIGURATIONS_FIELD_NUMBER: _ClassVar[int]
     PROBES_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     SNR_DB_FIELD_NUMBER: _ClassVar[int]
     TWIN_ID_FIELD_NUMBER: _ClassVar[int]
+    cell: str
     configurations: int
     probes: _containers.RepeatedCompositeFieldContainer[_common_pb2.Position]
     seed: int
     snr_db: float
     twin_id: str
-    def __init__(self, twin_id: _Optional[str] = ..., configurations: _Optional[int] = ..., probes: _Optional[_Iterable[_Union[_common_pb2.Position, _Mapping]]] = ..., snr_db: _Optional[float] = ..., seed: _Optional[int] = ...) -> None: ...
+    def __init__(self, twin_id: _Optional[str] = ..., configurations: _Optional[int] = ..., probes: _Optional[_Iterable[_Union[_common_pb2.Position, _Mapping]]] = ..., snr_db: _Optional[float] = ..., seed: _Optional[int] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class MeasureStackResponse(_message.Message):
     __slots__ = ["measurements"]

@@ -56,7 +56,8 @@ class StreamEnd(_message.Message):
     def __init__(self, reason: _Optional[_Union[EndReason, str]] = ..., next: _Optional[_Union[Cursor, _Mapping]] = ..., message: _Optional[str] = ...) -> None: ...
 
 class SubscribeRequest(_message.Message):
-    __slots__ = ["delivery", "every_nth_block", "include", "max_rate_hz", "omit_configuration", "omit_frames", "start", "triggers", "twin_id", "user_ids", "window"]
+    __slots__ = ["cell_ids", "delivery", "every_nth_block", "include", "max_rate_hz", "omit_configuration", "omit_frames", "start", "triggers", "twin_id", "user_ids", "window"]
+    CELL_IDS_FIELD_NUMBER: _ClassVar[int]
     DELIVERY_FIELD_NUMBER: _ClassVar[int]
     EVERY_NTH_BLOCK_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_FIELD_NUMBER: _ClassVar[int]
@@ -68,6 +69,7 @@ class SubscribeRequest(_message.Message):
     TWIN_ID_FIELD_NUMBER: _ClassVar[int]
     USER_IDS_FIELD_NUMBER: _ClassVar[int]
     WINDOW_FIELD_NUMBER: _ClassVar[int]
+    cell_ids: _containers.RepeatedScalarFieldContainer[str]
     delivery: Delivery
     every_nth_block: int
     include: _containers.RepeatedScalarFieldContainer[_frame_pb2.FramePart]
@@ -79,7 +81,7 @@ class SubscribeRequest(_message.Message):
     twin_id: str
     user_ids: _containers.RepeatedScalarFieldContainer[str]
     window: WindowOptions
-    def __init__(self, twin_id: _Optional[str] = ..., delivery: _Optional[_Union[Delivery, str]] = ..., start: _Optional[_Union[Cursor, _Mapping]] = ..., user_ids: _Optional[_Iterable[str]] = ..., every_nth_block: _Optional[int] = ..., include: _Optional[_Iterable[_Union[_frame_pb2.FramePart, str]]] = ..., omit_configuration: bool = ..., omit_frames: bool = ..., window: _Optional[_Union[WindowOptions, _Mapping]] = ..., max_rate_hz: _Optional[float] = ..., triggers: _Optional[_Iterable[_Union[Trigger, _Mapping]]] = ...) -> None: ...
+    def __init__(self, twin_id: _Optional[str] = ..., delivery: _Optional[_Union[Delivery, str]] = ..., start: _Optional[_Union[Cursor, _Mapping]] = ..., user_ids: _Optional[_Iterable[str]] = ..., every_nth_block: _Optional[int] = ..., include: _Optional[_Iterable[_Union[_frame_pb2.FramePart, str]]] = ..., omit_configuration: bool = ..., omit_frames: bool = ..., window: _Optional[_Union[WindowOptions, _Mapping]] = ..., max_rate_hz: _Optional[float] = ..., triggers: _Optional[_Iterable[_Union[Trigger, _Mapping]]] = ..., cell_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SubscribeResponse(_message.Message):
     __slots__ = ["discontinuity", "end", "frame", "heartbeat", "skipped_frames", "trigger", "twin", "window"]
@@ -102,20 +104,22 @@ class SubscribeResponse(_message.Message):
     def __init__(self, twin: _Optional[_Union[_twin_pb2.TwinInfo, _Mapping]] = ..., frame: _Optional[_Union[_frame_pb2.Frame, _Mapping]] = ..., window: _Optional[_Union[_frame_pb2.WindowStatistics, _Mapping]] = ..., discontinuity: _Optional[_Union[Discontinuity, _Mapping]] = ..., heartbeat: _Optional[_Union[Heartbeat, _Mapping]] = ..., end: _Optional[_Union[StreamEnd, _Mapping]] = ..., trigger: _Optional[_Union[TriggerEvent, _Mapping]] = ..., skipped_frames: _Optional[int] = ...) -> None: ...
 
 class Trigger(_message.Message):
-    __slots__ = ["above", "below", "for_s", "kpi", "slice", "user"]
+    __slots__ = ["above", "below", "cell", "for_s", "kpi", "slice", "user"]
     ABOVE_FIELD_NUMBER: _ClassVar[int]
     BELOW_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
     FOR_S_FIELD_NUMBER: _ClassVar[int]
     KPI_FIELD_NUMBER: _ClassVar[int]
     SLICE_FIELD_NUMBER: _ClassVar[int]
     USER_FIELD_NUMBER: _ClassVar[int]
     above: float
     below: float
+    cell: str
     for_s: float
     kpi: str
     slice: str
     user: str
-    def __init__(self, kpi: _Optional[str] = ..., user: _Optional[str] = ..., slice: _Optional[str] = ..., above: _Optional[float] = ..., below: _Optional[float] = ..., for_s: _Optional[float] = ...) -> None: ...
+    def __init__(self, kpi: _Optional[str] = ..., user: _Optional[str] = ..., slice: _Optional[str] = ..., cell: _Optional[str] = ..., above: _Optional[float] = ..., below: _Optional[float] = ..., for_s: _Optional[float] = ...) -> None: ...
 
 class TriggerEvent(_message.Message):
     __slots__ = ["fired", "index", "time_s", "value"]

@@ -31,11 +31,40 @@ class ClockState(_message.Message):
     speed: float
     def __init__(self, mode: _Optional[_Union[ClockMode, str]] = ..., paused: bool = ..., speed: _Optional[float] = ...) -> None: ...
 
+class LiveCellSettings(_message.Message):
+    __slots__ = ["asleep", "azimuth_deg", "calibrated", "downtilt_deg", "faults", "id", "offset_db", "optimizer", "phases_imposed", "power_dbm", "powers_imposed", "scheduler"]
+    ASLEEP_FIELD_NUMBER: _ClassVar[int]
+    AZIMUTH_DEG_FIELD_NUMBER: _ClassVar[int]
+    CALIBRATED_FIELD_NUMBER: _ClassVar[int]
+    DOWNTILT_DEG_FIELD_NUMBER: _ClassVar[int]
+    FAULTS_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    OFFSET_DB_FIELD_NUMBER: _ClassVar[int]
+    OPTIMIZER_FIELD_NUMBER: _ClassVar[int]
+    PHASES_IMPOSED_FIELD_NUMBER: _ClassVar[int]
+    POWERS_IMPOSED_FIELD_NUMBER: _ClassVar[int]
+    POWER_DBM_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULER_FIELD_NUMBER: _ClassVar[int]
+    asleep: bool
+    azimuth_deg: float
+    calibrated: bool
+    downtilt_deg: float
+    faults: _containers.RepeatedCompositeFieldContainer[_hardware_pb2.AtomFault]
+    id: str
+    offset_db: float
+    optimizer: _optimizer_pb2.OptimizerSettings
+    phases_imposed: bool
+    power_dbm: float
+    powers_imposed: bool
+    scheduler: _optimizer_pb2.SchedulerSettings
+    def __init__(self, id: _Optional[str] = ..., power_dbm: _Optional[float] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., phases_imposed: bool = ..., powers_imposed: bool = ..., faults: _Optional[_Iterable[_Union[_hardware_pb2.AtomFault, _Mapping]]] = ..., calibrated: bool = ..., azimuth_deg: _Optional[float] = ..., downtilt_deg: _Optional[float] = ..., offset_db: _Optional[float] = ..., asleep: bool = ...) -> None: ...
+
 class LiveSettings(_message.Message):
-    __slots__ = ["azimuth_deg", "calibrated", "carries_traffic", "downtilt_deg", "faults", "optimizer", "phases_imposed", "power_dbm", "powers_imposed", "scheduler", "seed", "slices"]
+    __slots__ = ["azimuth_deg", "calibrated", "carries_traffic", "cells", "downtilt_deg", "faults", "optimizer", "phases_imposed", "power_dbm", "powers_imposed", "scheduler", "seed", "slices"]
     AZIMUTH_DEG_FIELD_NUMBER: _ClassVar[int]
     CALIBRATED_FIELD_NUMBER: _ClassVar[int]
     CARRIES_TRAFFIC_FIELD_NUMBER: _ClassVar[int]
+    CELLS_FIELD_NUMBER: _ClassVar[int]
     DOWNTILT_DEG_FIELD_NUMBER: _ClassVar[int]
     FAULTS_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZER_FIELD_NUMBER: _ClassVar[int]
@@ -48,6 +77,7 @@ class LiveSettings(_message.Message):
     azimuth_deg: float
     calibrated: bool
     carries_traffic: bool
+    cells: _containers.RepeatedCompositeFieldContainer[LiveCellSettings]
     downtilt_deg: float
     faults: _containers.RepeatedCompositeFieldContainer[_hardware_pb2.AtomFault]
     optimizer: _optimizer_pb2.OptimizerSettings
@@ -57,7 +87,7 @@ class LiveSettings(_message.Message):
     scheduler: _optimizer_pb2.SchedulerSettings
     seed: int
     slices: _containers.RepeatedCompositeFieldContainer[_traffic_pb2.Slice]
-    def __init__(self, seed: _Optional[int] = ..., power_dbm: _Optional[float] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., phases_imposed: bool = ..., powers_imposed: bool = ..., faults: _Optional[_Iterable[_Union[_hardware_pb2.AtomFault, _Mapping]]] = ..., calibrated: bool = ..., azimuth_deg: _Optional[float] = ..., downtilt_deg: _Optional[float] = ..., carries_traffic: bool = ..., slices: _Optional[_Iterable[_Union[_traffic_pb2.Slice, _Mapping]]] = ...) -> None: ...
+    def __init__(self, seed: _Optional[int] = ..., power_dbm: _Optional[float] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., phases_imposed: bool = ..., powers_imposed: bool = ..., faults: _Optional[_Iterable[_Union[_hardware_pb2.AtomFault, _Mapping]]] = ..., calibrated: bool = ..., azimuth_deg: _Optional[float] = ..., downtilt_deg: _Optional[float] = ..., carries_traffic: bool = ..., slices: _Optional[_Iterable[_Union[_traffic_pb2.Slice, _Mapping]]] = ..., cells: _Optional[_Iterable[_Union[LiveCellSettings, _Mapping]]] = ...) -> None: ...
 
 class ReplayInfo(_message.Message):
     __slots__ = ["end_s", "start_s"]

@@ -14,7 +14,6 @@ internal sealed class Tr38901Model : IChannelModel
     private readonly RandomField sight;
     private readonly Condition los;
     private readonly Condition nlos;
-    private readonly PropagationPath[] paths = new PropagationPath[Scattering.Clusters + 1];
 
     /// <param name="environment">The scenario and the carrier.</param>
     /// <param name="lineOfSight">Null for patches with the environment's probability.</param>
@@ -37,6 +36,16 @@ internal sealed class Tr38901Model : IChannelModel
         var lengths = LinkLengths.Between(from.MastTopM, userM);
         return Decibels.ToPowerRatio(
             -environment.PathLossDb(lengths, fixedLineOfSight ?? environment.LosProbability(lengths) >= 0.5));
+    }
+
+    public double? ExpectedGain(Aperture from, Point3 userM)
+    {
+        var lengths = LinkLengths.Between(from.MastTopM, userM);
+        double Mean(Condition condition, bool isInSight) => Decibels.ToPowerRatio(
+            (condition.ShadowingDb * condition.ShadowingDb * Math.Log(10) / 20)
+            - environment.PathLossDb(lengths, isInSight));
+        double inSight = fixedLineOfSight is { } always ? always ? 1 : 0 : environment.LosProbability(lengths);
+        return double.Lerp(Mean(nlos, false), Mean(los, true), inSight);
     }
 
     public ILinkChannel Connect(ulong userSeed, int userIndex) => new Link(this);
@@ -74,8 +83,8 @@ internal sealed class Tr38901Model : IChannelModel
         public override ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM)
         {
             double gain = Decibels.ToPowerRatio(-LargeScaleAt(from, userM).PathLossDb!.Value);
-            return model.paths.AsSpan(
-                0, condition!.Scattering.Trace(from, userM, gain, clusters ??= new(), model.paths));
+            Span<PropagationPath> paths = Scratch(Scattering.Clusters + 1);
+            return paths[..condition!.Scattering.Trace(from, userM, gain, clusters ??= new(), paths)];
         }
 
         private bool IsInSight(Point3 userM, double probability) => probability >= 1

@@ -20,7 +20,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file simtwin/v1/command.proto.
  */
 export const file_simtwin_v1_command: GenFile = /*@__PURE__*/
-  fileDesc("ChhzaW10d2luL3YxL2NvbW1hbmQucHJvdG8SCnNpbXR3aW4udjEiqgYKB0NvbW1hbmQSJAoIYWRkX3VzZXIYASABKAsyEC5zaW10d2luLnYxLlVzZXJIABIpCgltb3ZlX3VzZXIYAiABKAsyFC5zaW10d2luLnYxLk1vdmVVc2VySAASLQoLcmVtb3ZlX3VzZXIYAyABKAsyFi5zaW10d2luLnYxLlJlbW92ZVVzZXJIABIrCgpzZXRfd2VpZ2h0GAQgASgLMhUuc2ltdHdpbi52MS5TZXRXZWlnaHRIABI2ChBzZXRfcG93ZXJfYnVkZ2V0GAUgASgLMhouc2ltdHdpbi52MS5TZXRQb3dlckJ1ZGdldEgAEjYKDXNldF9vcHRpbWl6ZXIYBiABKAsyHS5zaW10d2luLnYxLk9wdGltaXplclNldHRpbmdzSAASNgoNc2V0X3NjaGVkdWxlchgHIAEoCzIdLnNpbXR3aW4udjEuU2NoZWR1bGVyU2V0dGluZ3NIABIzCg5zdXBwbHlfY2hhbm5lbBgIIAEoCzIZLnNpbXR3aW4udjEuU3VwcGx5Q2hhbm5lbEgAEiQKBmltcG9zZRgJIAEoCzISLnNpbXR3aW4udjEuSW1wb3NlSAASJgoHcmVsZWFzZRgKIAEoCzITLnNpbXR3aW4udjEuUmVsZWFzZUgAEi8KDHNldF9ibG9ja2FnZRgLIAEoCzIXLnNpbXR3aW4udjEuU2V0QmxvY2thZ2VIABI0Cg9zZXRfYXRvbV9mYXVsdHMYDCABKAsyGS5zaW10d2luLnYxLlNldEF0b21GYXVsdHNIABIyCg9zZXRfY2FsaWJyYXRpb24YDSABKAsyFy5zaW10d2luLnYxLkNhbGlicmF0aW9uSAASJQoHc2V0X2FpbRgOIAEoCzISLnNpbXR3aW4udjEuU2V0QWltSAASLQoLc2V0X3RyYWZmaWMYDyABKAsyFi5zaW10d2luLnYxLlNldFRyYWZmaWNIABImCgdlbnF1ZXVlGBAgASgLMhMuc2ltdHdpbi52MS5FbnF1ZXVlSAASJgoJc2V0X3NsaWNlGBEgASgLMhEuc2ltdHdpbi52MS5TbGljZUgAQgYKBGtpbmQiYgoITW92ZVVzZXISCgoCaWQYASABKAkSJgoIcG9zaXRpb24YAiABKAsyFC5zaW10d2luLnYxLlBvc2l0aW9uEiIKBm1vdGlvbhgDIAEoCzISLnNpbXR3aW4udjEuTW90aW9uIhgKClJlbW92ZVVzZXISCgoCaWQYASABKAkiNwoJU2V0V2VpZ2h0EgoKAmlkGAEgASgJEhMKBndlaWdodBgCIAEoAUgAiAEBQgkKB193ZWlnaHQiNgoOU2V0UG93ZXJCdWRnZXQSFgoJcG93ZXJfZGJtGAEgASgBSACIAQFCDAoKX3Bvd2VyX2RibSJHCg1TdXBwbHlDaGFubmVsEgoKAmlkGAEgASgJEioKB2NoYW5uZWwYAiABKAsyGS5zaW10d2luLnYxLkNvbXBsZXhWZWN0b3IiYQoGSW1wb3NlEjAKDWNvbmZpZ3VyYXRpb24YASABKAsyGS5zaW10d2luLnYxLkNvbmZpZ3VyYXRpb24SJQoGcG93ZXJzGAIgAygLMhUuc2ltdHdpbi52MS5Vc2VyUG93ZXIiSgoJVXNlclBvd2VyEgoKAmlkGAEgASgJEg8KB3Bvd2VyX3cYAiABKAESFAoHYW50ZW5uYRgDIAEoDUgAiAEBQgoKCF9hbnRlbm5hIikKB1JlbGVhc2USDgoGcGhhc2VzGAEgASgIEg4KBnBvd2VycxgCIAEoCCI+CgtTZXRCbG9ja2FnZRIKCgJpZBgBIAEoCRIPCgdsb3NzX2RiGAIgASgBEhIKCmR1cmF0aW9uX3MYAyABKAEiNgoNU2V0QXRvbUZhdWx0cxIlCgZmYXVsdHMYASADKAsyFS5zaW10d2luLnYxLkF0b21GYXVsdCJeCgZTZXRBaW0SGAoLYXppbXV0aF9kZWcYASABKAFIAIgBARIZCgxkb3dudGlsdF9kZWcYAiABKAFIAYgBAUIOCgxfYXppbXV0aF9kZWdCDwoNX2Rvd250aWx0X2RlZyI+CgpTZXRUcmFmZmljEgoKAmlkGAEgASgJEiQKB3RyYWZmaWMYAiABKAsyEy5zaW10d2luLnYxLlRyYWZmaWMiKQoHRW5xdWV1ZRIKCgJpZBgBIAEoCRISCgpzaXplX2J5dGVzGAIgAygNQihQAVoUc2ltdHdpbi92MTtzaW10d2ludjGqAg1Ud2luLlByb3RvY29sYgZwcm90bzM", [file_simtwin_v1_common, file_simtwin_v1_hardware, file_simtwin_v1_optimizer, file_simtwin_v1_traffic, file_simtwin_v1_user]);
+  fileDesc("ChhzaW10d2luL3YxL2NvbW1hbmQucHJvdG8SCnNpbXR3aW4udjEijAcKB0NvbW1hbmQSJAoIYWRkX3VzZXIYASABKAsyEC5zaW10d2luLnYxLlVzZXJIABIpCgltb3ZlX3VzZXIYAiABKAsyFC5zaW10d2luLnYxLk1vdmVVc2VySAASLQoLcmVtb3ZlX3VzZXIYAyABKAsyFi5zaW10d2luLnYxLlJlbW92ZVVzZXJIABIrCgpzZXRfd2VpZ2h0GAQgASgLMhUuc2ltdHdpbi52MS5TZXRXZWlnaHRIABI2ChBzZXRfcG93ZXJfYnVkZ2V0GAUgASgLMhouc2ltdHdpbi52MS5TZXRQb3dlckJ1ZGdldEgAEjYKDXNldF9vcHRpbWl6ZXIYBiABKAsyHS5zaW10d2luLnYxLk9wdGltaXplclNldHRpbmdzSAASNgoNc2V0X3NjaGVkdWxlchgHIAEoCzIdLnNpbXR3aW4udjEuU2NoZWR1bGVyU2V0dGluZ3NIABIzCg5zdXBwbHlfY2hhbm5lbBgIIAEoCzIZLnNpbXR3aW4udjEuU3VwcGx5Q2hhbm5lbEgAEiQKBmltcG9zZRgJIAEoCzISLnNpbXR3aW4udjEuSW1wb3NlSAASJgoHcmVsZWFzZRgKIAEoCzITLnNpbXR3aW4udjEuUmVsZWFzZUgAEi8KDHNldF9ibG9ja2FnZRgLIAEoCzIXLnNpbXR3aW4udjEuU2V0QmxvY2thZ2VIABI0Cg9zZXRfYXRvbV9mYXVsdHMYDCABKAsyGS5zaW10d2luLnYxLlNldEF0b21GYXVsdHNIABIyCg9zZXRfY2FsaWJyYXRpb24YDSABKAsyFy5zaW10d2luLnYxLkNhbGlicmF0aW9uSAASJQoHc2V0X2FpbRgOIAEoCzISLnNpbXR3aW4udjEuU2V0QWltSAASLQoLc2V0X3RyYWZmaWMYDyABKAsyFi5zaW10d2luLnYxLlNldFRyYWZmaWNIABImCgdlbnF1ZXVlGBAgASgLMhMuc2ltdHdpbi52MS5FbnF1ZXVlSAASJgoJc2V0X3NsaWNlGBEgASgLMhEuc2ltdHdpbi52MS5TbGljZUgAEikKCWhhbmRfb3ZlchgTIAEoCzIULnNpbXR3aW4udjEuSGFuZE92ZXJIABInCghzZXRfY2VsbBgUIAEoCzITLnNpbXR3aW4udjEuU2V0Q2VsbEgAEgwKBGNlbGwYEiABKAlCBgoEa2luZCJiCghNb3ZlVXNlchIKCgJpZBgBIAEoCRImCghwb3NpdGlvbhgCIAEoCzIULnNpbXR3aW4udjEuUG9zaXRpb24SIgoGbW90aW9uGAMgASgLMhIuc2ltdHdpbi52MS5Nb3Rpb24iGAoKUmVtb3ZlVXNlchIKCgJpZBgBIAEoCSI3CglTZXRXZWlnaHQSCgoCaWQYASABKAkSEwoGd2VpZ2h0GAIgASgBSACIAQFCCQoHX3dlaWdodCI2Cg5TZXRQb3dlckJ1ZGdldBIWCglwb3dlcl9kYm0YASABKAFIAIgBAUIMCgpfcG93ZXJfZGJtIkcKDVN1cHBseUNoYW5uZWwSCgoCaWQYASABKAkSKgoHY2hhbm5lbBgCIAEoCzIZLnNpbXR3aW4udjEuQ29tcGxleFZlY3RvciJhCgZJbXBvc2USMAoNY29uZmlndXJhdGlvbhgBIAEoCzIZLnNpbXR3aW4udjEuQ29uZmlndXJhdGlvbhIlCgZwb3dlcnMYAiADKAsyFS5zaW10d2luLnYxLlVzZXJQb3dlciJKCglVc2VyUG93ZXISCgoCaWQYASABKAkSDwoHcG93ZXJfdxgCIAEoARIUCgdhbnRlbm5hGAMgASgNSACIAQFCCgoIX2FudGVubmEiKQoHUmVsZWFzZRIOCgZwaGFzZXMYASABKAgSDgoGcG93ZXJzGAIgASgIIj4KC1NldEJsb2NrYWdlEgoKAmlkGAEgASgJEg8KB2xvc3NfZGIYAiABKAESEgoKZHVyYXRpb25fcxgDIAEoASI2Cg1TZXRBdG9tRmF1bHRzEiUKBmZhdWx0cxgBIAMoCzIVLnNpbXR3aW4udjEuQXRvbUZhdWx0Il4KBlNldEFpbRIYCgthemltdXRoX2RlZxgBIAEoAUgAiAEBEhkKDGRvd250aWx0X2RlZxgCIAEoAUgBiAEBQg4KDF9hemltdXRoX2RlZ0IPCg1fZG93bnRpbHRfZGVnIj4KClNldFRyYWZmaWMSCgoCaWQYASABKAkSJAoHdHJhZmZpYxgCIAEoCzITLnNpbXR3aW4udjEuVHJhZmZpYyIpCgdFbnF1ZXVlEgoKAmlkGAEgASgJEhIKCnNpemVfYnl0ZXMYAiADKA0iFgoISGFuZE92ZXISCgoCaWQYASABKAkiTwoHU2V0Q2VsbBIWCglvZmZzZXRfZGIYASABKAFIAIgBARITCgZhc2xlZXAYAiABKAhIAYgBAUIMCgpfb2Zmc2V0X2RiQgkKB19hc2xlZXBCKFABWhRzaW10d2luL3YxO3NpbXR3aW52MaoCDVR3aW4uUHJvdG9jb2xiBnByb3RvMw", [file_simtwin_v1_common, file_simtwin_v1_hardware, file_simtwin_v1_optimizer, file_simtwin_v1_traffic, file_simtwin_v1_user]);
 
 /**
  * A change to a running twin, made between two blocks.
@@ -143,7 +143,33 @@ export type Command = Message<"simtwin.v1.Command"> & {
      */
     value: Slice;
     case: "setSlice";
+  } | {
+    /**
+     * To `cell`, at once. Event A3 may bring the user back later.
+     *
+     * @generated from field: simtwin.v1.HandOver hand_over = 19;
+     */
+    value: HandOver;
+    case: "handOver";
+  } | {
+    /**
+     * @generated from field: simtwin.v1.SetCell set_cell = 20;
+     */
+    value: SetCell;
+    case: "setCell";
   } | { case: undefined; value?: undefined };
+
+  /**
+   * In a twin with `cells`: the id of the one that is meant. NOT_FOUND if there is none.
+   * - hand_over, set_cell, set_aim, impose, set_atom_faults and set_calibration need it, unless there is
+   *   only one cell.
+   * - set_power_budget, set_optimizer, set_scheduler and release act on every cell without it.
+   * - set_blockage blocks the way to this cell's site, or without it to every cell.
+   * - Any other command refuses it.
+   *
+   * @generated from field: string cell = 18;
+   */
+  cell: string;
 };
 
 /**
@@ -253,7 +279,7 @@ export const SetPowerBudgetSchema: GenMessage<SetPowerBudget> = /*@__PURE__*/
 
 /**
  * Replaces a user's modelled channel with a measured one, until the next such command.
- * FAILED_PRECONDITION under the method zero_forcing, which has no stack.
+ * FAILED_PRECONDITION under the method zero_forcing, which has no stack. Refused with several cells.
  *
  * @generated from message simtwin.v1.SupplyChannel
  */
@@ -295,7 +321,7 @@ export type Impose = Message<"simtwin.v1.Impose"> & {
 
   /**
    * Exactly these users are served, in place of the scheduler's choice. At most one for each
-   * antenna, and together within the power budget.
+   * antenna, and together within the power budget. One who leaves the cell is passed over.
    *
    * @generated from field: repeated simtwin.v1.UserPower powers = 2;
    */
@@ -492,4 +518,51 @@ export type Enqueue = Message<"simtwin.v1.Enqueue"> & {
  */
 export const EnqueueSchema: GenMessage<Enqueue> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_command, 13);
+
+/**
+ * FAILED_PRECONDITION for a cell that is asleep. Nothing happens to a user who is there already.
+ *
+ * @generated from message simtwin.v1.HandOver
+ */
+export type HandOver = Message<"simtwin.v1.HandOver"> & {
+  /**
+   * @generated from field: string id = 1;
+   */
+  id: string;
+};
+
+/**
+ * Describes the message simtwin.v1.HandOver.
+ * Use `create(HandOverSchema)` to create a new message.
+ */
+export const HandOverSchema: GenMessage<HandOver> = /*@__PURE__*/
+  messageDesc(file_simtwin_v1_command, 14);
+
+/**
+ * Changes the fields that are set.
+ *
+ * @generated from message simtwin.v1.SetCell
+ */
+export type SetCell = Message<"simtwin.v1.SetCell"> & {
+  /**
+   * As in CellSettings.
+   *
+   * @generated from field: optional double offset_db = 1;
+   */
+  offsetDb?: number | undefined;
+
+  /**
+   * Its users go to the best cells that are awake. One who hears none stays, out of coverage.
+   *
+   * @generated from field: optional bool asleep = 2;
+   */
+  asleep?: boolean | undefined;
+};
+
+/**
+ * Describes the message simtwin.v1.SetCell.
+ * Use `create(SetCellSchema)` to create a new message.
+ */
+export const SetCellSchema: GenMessage<SetCell> = /*@__PURE__*/
+  messageDesc(file_simtwin_v1_command, 15);
 

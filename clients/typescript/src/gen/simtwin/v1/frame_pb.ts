@@ -8,6 +8,8 @@ import type { Command } from "./command_pb.js";
 import { file_simtwin_v1_command } from "./command_pb.js";
 import type { ComplexVector, Configuration, Position } from "./common_pb.js";
 import { file_simtwin_v1_common } from "./common_pb.js";
+import type { CellMeasurement, HandoverEvent } from "./network_pb.js";
+import { file_simtwin_v1_network } from "./network_pb.js";
 import type { Kpis } from "./traffic_pb.js";
 import { file_simtwin_v1_traffic } from "./traffic_pb.js";
 import type { Message } from "@bufbuild/protobuf";
@@ -16,7 +18,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file simtwin/v1/frame.proto.
  */
 export const file_simtwin_v1_frame: GenFile = /*@__PURE__*/
-  fileDesc("ChZzaW10d2luL3YxL2ZyYW1lLnByb3RvEgpzaW10d2luLnYxItsDCgVGcmFtZRINCgVibG9jaxgBIAEoBBIOCgZ0aW1lX3MYAiABKAESDQoFZXBvY2gYAyABKAQSEAoIcmV2aXNpb24YBCABKAQSDAoEbGF0ZRgFIAEoCBIOCgZsYWdfdXMYBiABKAESFwoPc3VtX3JhdGVfYnBzX2h6GAcgASgBEh8KF3BsYW5uZWRfc3VtX3JhdGVfYnBzX2h6GAggASgBEhYKDnRocm91Z2hwdXRfYnBzGAkgASgBEiUKGHplcm9fZm9yY2luZ19yYXRlX2Jwc19oehgKIAEoAUgAiAEBEjAKDWNvbmZpZ3VyYXRpb24YCyABKAsyGS5zaW10d2luLnYxLkNvbmZpZ3VyYXRpb24SFQoNY2hhbmdlZF9hdG9tcxgMIAEoDRIkCgV1c2VycxgNIAMoCzIVLnNpbXR3aW4udjEuVXNlckZyYW1lEigKBnNvbHZlchgOIAEoCzIYLnNpbXR3aW4udjEuU29sdmVyUmVwb3J0Ei0KCGNvbW1hbmRzGA8gAygLMhsuc2ltdHdpbi52MS5BcHBsaWVkQ29tbWFuZHMSFgoOYWJhbmRvbmVkX2JpdHMYECABKARCGwoZX3plcm9fZm9yY2luZ19yYXRlX2Jwc19oeiKnBwoJVXNlckZyYW1lEgoKAmlkGAEgASgJEiYKCHBvc2l0aW9uGAIgASgLMhQuc2ltdHdpbi52MS5Qb3NpdGlvbhIUCgdhbnRlbm5hGAMgASgNSACIAQESDwoHcG93ZXJfdxgEIAEoARIUCgdzaW5yX2RiGAUgASgBSAGIAQESEwoLcmF0ZV9icHNfaHoYBiABKAESHAoPcGxhbm5lZF9zaW5yX2RiGAcgASgBSAKIAQESFgoOdGhyb3VnaHB1dF9icHMYCCABKAESDgoGd2VpZ2h0GAkgASgBEioKB2NoYW5uZWwYCiABKAsyGS5zaW10d2luLnYxLkNvbXBsZXhWZWN0b3ISMwoQYmVsaWV2ZWRfY2hhbm5lbBgLIAEoCzIZLnNpbXR3aW4udjEuQ29tcGxleFZlY3RvchIxCg5hcGVydHVyZV9maWVsZBgMIAEoCzIZLnNpbXR3aW4udjEuQ29tcGxleFZlY3RvchIZCgxwYXRoX2xvc3NfZGIYDSABKAFIA4gBARIaCg1saW5lX29mX3NpZ2h0GA4gASgISASIAQESFwoKcXVldWVfYml0cxgPIAEoBEgFiAEBEhQKDGFycml2ZWRfYml0cxgQIAEoBBIWCg5kZWxpdmVyZWRfYml0cxgRIAEoBBIUCgxkcm9wcGVkX2JpdHMYEiABKAQSEAoDbWNzGBMgASgNSAaIAQESGAoLYmxvY2tfZXJyb3IYFCABKAhIB4gBARINCgVzbGljZRgVIAEoCRIRCglwcmJfdXNhZ2UYFiABKAESEwoLYnVyc3Rfc2hhcmUYFyABKAESEQoJZGVsYXlzX3VzGBggAygNEhQKDHNlbnRfcGFja2V0cxgZIAEoDRIWCg5xdWV1ZV9kZWxheV91cxgaIAEoBBIXCg9kcm9wcGVkX3BhY2tldHMYGyABKA0SFAoMbG9zdF9wYWNrZXRzGBwgASgNEhUKDWRlYWRsaW5lc19tZXQYHSABKA0SGAoQZGVhZGxpbmVzX21pc3NlZBgeIAEoDRIXCg9ndWFyYW50ZWVfdW5tZXQYHyABKAgSEwoLcG93ZXJfc2hhcmUYICABKAFCCgoIX2FudGVubmFCCgoIX3NpbnJfZGJCEgoQX3BsYW5uZWRfc2lucl9kYkIPCg1fcGF0aF9sb3NzX2RiQhAKDl9saW5lX29mX3NpZ2h0Qg0KC19xdWV1ZV9iaXRzQgYKBF9tY3NCDgoMX2Jsb2NrX2Vycm9yInYKDFNvbHZlclJlcG9ydBIVCg1zb2x2ZV90aW1lX3VzGAEgASgBEg4KBnN3ZWVwcxgCIAEoDRIUCgxzd2VlcF9idWRnZXQYAyABKA0SKQoHb3V0Y29tZRgEIAEoDjIYLnNpbXR3aW4udjEuU29sdmVPdXRjb21lIm0KD0FwcGxpZWRDb21tYW5kcxIlCghjb21tYW5kcxgBIAMoCzITLnNpbXR3aW4udjEuQ29tbWFuZBISCgpyZXF1ZXN0X2lkGAIgASgJEhAKCHNjcmlwdGVkGAMgASgIEg0KBWVycm9yGAQgASgJIjgKA0NzaRINCgVibG9jaxgBIAEoBBIiCgV1c2VycxgCIAMoCzITLnNpbXR3aW4udjEuVXNlckNzaSJjCgdVc2VyQ3NpEgoKAmlkGAEgASgJEhQKB2FudGVubmEYAiABKA1IAIgBARIqCgdjaGFubmVsGAMgASgLMhkuc2ltdHdpbi52MS5Db21wbGV4VmVjdG9yQgoKCF9hbnRlbm5hIsoEChBXaW5kb3dTdGF0aXN0aWNzEg0KBWVwb2NoGAEgASgEEhMKC2ZpcnN0X2Jsb2NrGAIgASgEEg4KBmJsb2NrcxgDIAEoDRIOCgZ0aW1lX3MYBCABKAESMQoPc3VtX3JhdGVfYnBzX2h6GAUgASgLMhguc2ltdHdpbi52MS5EaXN0cmlidXRpb24SLwoNc29sdmVfdGltZV91cxgGIAEoCzIYLnNpbXR3aW4udjEuRGlzdHJpYnV0aW9uEiQKHG1lYW5fcGxhbm5lZF9zdW1fcmF0ZV9icHNfaHoYByABKAESKgodbWVhbl96ZXJvX2ZvcmNpbmdfcmF0ZV9icHNfaHoYCCABKAFIAIgBARIQCghmYWlybmVzcxgJIAEoARITCgtsYXRlX2Jsb2NrcxgKIAEoDRIYChBjdXRfc2hvcnRfYmxvY2tzGAsgASgNEhMKC2hlbGRfYmxvY2tzGAwgASgNEikKBXVzZXJzGA0gAygLMhouc2ltdHdpbi52MS5Vc2VyU3RhdGlzdGljcxIbChNtZWFuX3Rocm91Z2hwdXRfYnBzGA4gASgBEhoKEm1lYW5fY2hhbmdlZF9hdG9tcxgPIAEoARITCgttZWFuX3N3ZWVwcxgQIAEoARIeCgRrcGlzGBEgASgLMhAuc2ltdHdpbi52MS5LcGlzEisKBnNsaWNlcxgSIAMoCzIbLnNpbXR3aW4udjEuU2xpY2VTdGF0aXN0aWNzQiAKHl9tZWFuX3plcm9fZm9yY2luZ19yYXRlX2Jwc19oeiI/Cg9TbGljZVN0YXRpc3RpY3MSDAoEbmFtZRgBIAEoCRIeCgRrcGlzGAIgASgLMhAuc2ltdHdpbi52MS5LcGlzIrACCg5Vc2VyU3RhdGlzdGljcxIKCgJpZBgBIAEoCRIOCgZibG9ja3MYAiABKA0SFgoOcG93ZXJlZF9ibG9ja3MYAyABKA0SLQoLcmF0ZV9icHNfaHoYBCABKAsyGC5zaW10d2luLnYxLkRpc3RyaWJ1dGlvbhIOCgZvdXRhZ2UYBSABKAESFAoMbWVhbl9wb3dlcl93GAYgASgBEhkKDG1lYW5fc2lucl9kYhgHIAEoAUgAiAEBEiEKFG1lYW5fcGxhbm5lZF9zaW5yX2RiGAggASgBSAGIAQESHgoEa3BpcxgJIAEoCzIQLnNpbXR3aW4udjEuS3BpcxINCgVzbGljZRgKIAEoCUIPCg1fbWVhbl9zaW5yX2RiQhcKFV9tZWFuX3BsYW5uZWRfc2lucl9kYiJcCgxEaXN0cmlidXRpb24SDAoEbWVhbhgBIAEoARILCgNtaW4YAiABKAESCgoCcDUYAyABKAESCwoDcDUwGAQgASgBEgsKA3A5NRgFIAEoARILCgNtYXgYBiABKAEqeQoJRnJhbWVQYXJ0EhoKFkZSQU1FX1BBUlRfVU5TUEVDSUZJRUQQABIXChNGUkFNRV9QQVJUX0NIQU5ORUxTEAESHgoaRlJBTUVfUEFSVF9BUEVSVFVSRV9GSUVMRFMQAhIXChNGUkFNRV9QQVJUX0NPTU1BTkRTEAMqsQEKDFNvbHZlT3V0Y29tZRIdChlTT0xWRV9PVVRDT01FX1VOU1BFQ0lGSUVEEAASGgoWU09MVkVfT1VUQ09NRV9DT01QTEVURRABEhsKF1NPTFZFX09VVENPTUVfQ1VUX1NIT1JUEAISFgoSU09MVkVfT1VUQ09NRV9IRUxEEAMSGQoVU09MVkVfT1VUQ09NRV9JTVBPU0VEEAQSFgoSU09MVkVfT1VUQ09NRV9JRExFEAVCKFABWhRzaW10d2luL3YxO3NpbXR3aW52MaoCDVR3aW4uUHJvdG9jb2xiBnByb3RvMw", [file_simtwin_v1_command, file_simtwin_v1_common, file_simtwin_v1_traffic]);
+  fileDesc("ChZzaW10d2luL3YxL2ZyYW1lLnByb3RvEgpzaW10d2luLnYxIq8ECgVGcmFtZRINCgVibG9jaxgBIAEoBBIOCgZ0aW1lX3MYAiABKAESDQoFZXBvY2gYAyABKAQSEAoIcmV2aXNpb24YBCABKAQSDAoEbGF0ZRgFIAEoCBIOCgZsYWdfdXMYBiABKAESFwoPc3VtX3JhdGVfYnBzX2h6GAcgASgBEh8KF3BsYW5uZWRfc3VtX3JhdGVfYnBzX2h6GAggASgBEhYKDnRocm91Z2hwdXRfYnBzGAkgASgBEiUKGHplcm9fZm9yY2luZ19yYXRlX2Jwc19oehgKIAEoAUgAiAEBEjAKDWNvbmZpZ3VyYXRpb24YCyABKAsyGS5zaW10d2luLnYxLkNvbmZpZ3VyYXRpb24SFQoNY2hhbmdlZF9hdG9tcxgMIAEoDRIkCgV1c2VycxgNIAMoCzIVLnNpbXR3aW4udjEuVXNlckZyYW1lEigKBnNvbHZlchgOIAEoCzIYLnNpbXR3aW4udjEuU29sdmVyUmVwb3J0Ei0KCGNvbW1hbmRzGA8gAygLMhsuc2ltdHdpbi52MS5BcHBsaWVkQ29tbWFuZHMSFgoOYWJhbmRvbmVkX2JpdHMYECABKAQSJAoFY2VsbHMYESADKAsyFS5zaW10d2luLnYxLkNlbGxGcmFtZRIsCgloYW5kb3ZlcnMYEiADKAsyGS5zaW10d2luLnYxLkhhbmRvdmVyRXZlbnRCGwoZX3plcm9fZm9yY2luZ19yYXRlX2Jwc19oeiKJAgoJQ2VsbEZyYW1lEgoKAmlkGAEgASgJEjAKDWNvbmZpZ3VyYXRpb24YAiABKAsyGS5zaW10d2luLnYxLkNvbmZpZ3VyYXRpb24SKAoGc29sdmVyGAMgASgLMhguc2ltdHdpbi52MS5Tb2x2ZXJSZXBvcnQSFwoPc3VtX3JhdGVfYnBzX2h6GAQgASgBEh8KF3BsYW5uZWRfc3VtX3JhdGVfYnBzX2h6GAUgASgBEhYKDnRocm91Z2hwdXRfYnBzGAYgASgBEhUKDWNoYW5nZWRfYXRvbXMYByABKA0SEgoKdXNlcl9jb3VudBgIIAEoDRIXCg9wcm90ZWN0ZWRfdXNlcnMYCSADKAkiyggKCVVzZXJGcmFtZRIKCgJpZBgBIAEoCRImCghwb3NpdGlvbhgCIAEoCzIULnNpbXR3aW4udjEuUG9zaXRpb24SFAoHYW50ZW5uYRgDIAEoDUgAiAEBEg8KB3Bvd2VyX3cYBCABKAESFAoHc2lucl9kYhgFIAEoAUgBiAEBEhMKC3JhdGVfYnBzX2h6GAYgASgBEhwKD3BsYW5uZWRfc2lucl9kYhgHIAEoAUgCiAEBEhYKDnRocm91Z2hwdXRfYnBzGAggASgBEg4KBndlaWdodBgJIAEoARIqCgdjaGFubmVsGAogASgLMhkuc2ltdHdpbi52MS5Db21wbGV4VmVjdG9yEjMKEGJlbGlldmVkX2NoYW5uZWwYCyABKAsyGS5zaW10d2luLnYxLkNvbXBsZXhWZWN0b3ISMQoOYXBlcnR1cmVfZmllbGQYDCABKAsyGS5zaW10d2luLnYxLkNvbXBsZXhWZWN0b3ISGQoMcGF0aF9sb3NzX2RiGA0gASgBSAOIAQESGgoNbGluZV9vZl9zaWdodBgOIAEoCEgEiAEBEhcKCnF1ZXVlX2JpdHMYDyABKARIBYgBARIUCgxhcnJpdmVkX2JpdHMYECABKAQSFgoOZGVsaXZlcmVkX2JpdHMYESABKAQSFAoMZHJvcHBlZF9iaXRzGBIgASgEEhAKA21jcxgTIAEoDUgGiAEBEhgKC2Jsb2NrX2Vycm9yGBQgASgISAeIAQESDQoFc2xpY2UYFSABKAkSEQoJcHJiX3VzYWdlGBYgASgBEhMKC2J1cnN0X3NoYXJlGBcgASgBEhEKCWRlbGF5c191cxgYIAMoDRIUCgxzZW50X3BhY2tldHMYGSABKA0SFgoOcXVldWVfZGVsYXlfdXMYGiABKAQSFwoPZHJvcHBlZF9wYWNrZXRzGBsgASgNEhQKDGxvc3RfcGFja2V0cxgcIAEoDRIVCg1kZWFkbGluZXNfbWV0GB0gASgNEhgKEGRlYWRsaW5lc19taXNzZWQYHiABKA0SFwoPZ3VhcmFudGVlX3VubWV0GB8gASgIEhMKC3Bvd2VyX3NoYXJlGCAgASgBEgwKBGNlbGwYISABKAkSFwoPb3V0X29mX2NvdmVyYWdlGCIgASgIEhMKC2ludGVycnVwdGVkGCMgASgIEh0KEGludGVyZmVyZW5jZV9kYm0YJCABKAFICIgBARIxCgxtZWFzdXJlbWVudHMYJSADKAsyGy5zaW10d2luLnYxLkNlbGxNZWFzdXJlbWVudEIKCghfYW50ZW5uYUIKCghfc2lucl9kYkISChBfcGxhbm5lZF9zaW5yX2RiQg8KDV9wYXRoX2xvc3NfZGJCEAoOX2xpbmVfb2Zfc2lnaHRCDQoLX3F1ZXVlX2JpdHNCBgoEX21jc0IOCgxfYmxvY2tfZXJyb3JCEwoRX2ludGVyZmVyZW5jZV9kYm0idgoMU29sdmVyUmVwb3J0EhUKDXNvbHZlX3RpbWVfdXMYASABKAESDgoGc3dlZXBzGAIgASgNEhQKDHN3ZWVwX2J1ZGdldBgDIAEoDRIpCgdvdXRjb21lGAQgASgOMhguc2ltdHdpbi52MS5Tb2x2ZU91dGNvbWUibQoPQXBwbGllZENvbW1hbmRzEiUKCGNvbW1hbmRzGAEgAygLMhMuc2ltdHdpbi52MS5Db21tYW5kEhIKCnJlcXVlc3RfaWQYAiABKAkSEAoIc2NyaXB0ZWQYAyABKAgSDQoFZXJyb3IYBCABKAkiOAoDQ3NpEg0KBWJsb2NrGAEgASgEEiIKBXVzZXJzGAIgAygLMhMuc2ltdHdpbi52MS5Vc2VyQ3NpInEKB1VzZXJDc2kSCgoCaWQYASABKAkSFAoHYW50ZW5uYRgCIAEoDUgAiAEBEioKB2NoYW5uZWwYAyABKAsyGS5zaW10d2luLnYxLkNvbXBsZXhWZWN0b3ISDAoEY2VsbBgEIAEoCUIKCghfYW50ZW5uYSL1BAoQV2luZG93U3RhdGlzdGljcxINCgVlcG9jaBgBIAEoBBITCgtmaXJzdF9ibG9jaxgCIAEoBBIOCgZibG9ja3MYAyABKA0SDgoGdGltZV9zGAQgASgBEjEKD3N1bV9yYXRlX2Jwc19oehgFIAEoCzIYLnNpbXR3aW4udjEuRGlzdHJpYnV0aW9uEi8KDXNvbHZlX3RpbWVfdXMYBiABKAsyGC5zaW10d2luLnYxLkRpc3RyaWJ1dGlvbhIkChxtZWFuX3BsYW5uZWRfc3VtX3JhdGVfYnBzX2h6GAcgASgBEioKHW1lYW5femVyb19mb3JjaW5nX3JhdGVfYnBzX2h6GAggASgBSACIAQESEAoIZmFpcm5lc3MYCSABKAESEwoLbGF0ZV9ibG9ja3MYCiABKA0SGAoQY3V0X3Nob3J0X2Jsb2NrcxgLIAEoDRITCgtoZWxkX2Jsb2NrcxgMIAEoDRIpCgV1c2VycxgNIAMoCzIaLnNpbXR3aW4udjEuVXNlclN0YXRpc3RpY3MSGwoTbWVhbl90aHJvdWdocHV0X2JwcxgOIAEoARIaChJtZWFuX2NoYW5nZWRfYXRvbXMYDyABKAESEwoLbWVhbl9zd2VlcHMYECABKAESHgoEa3BpcxgRIAEoCzIQLnNpbXR3aW4udjEuS3BpcxIrCgZzbGljZXMYEiADKAsyGy5zaW10d2luLnYxLlNsaWNlU3RhdGlzdGljcxIpCgVjZWxscxgTIAMoCzIaLnNpbXR3aW4udjEuQ2VsbFN0YXRpc3RpY3NCIAoeX21lYW5femVyb19mb3JjaW5nX3JhdGVfYnBzX2h6IosBCg5DZWxsU3RhdGlzdGljcxIKCgJpZBgBIAEoCRISCgptZWFuX3VzZXJzGAIgASgBEhwKFG1lYW5fc3VtX3JhdGVfYnBzX2h6GAMgASgBEhsKE21lYW5fdGhyb3VnaHB1dF9icHMYBCABKAESHgoEa3BpcxgFIAEoCzIQLnNpbXR3aW4udjEuS3BpcyI/Cg9TbGljZVN0YXRpc3RpY3MSDAoEbmFtZRgBIAEoCRIeCgRrcGlzGAIgASgLMhAuc2ltdHdpbi52MS5LcGlzIr4CCg5Vc2VyU3RhdGlzdGljcxIKCgJpZBgBIAEoCRIOCgZibG9ja3MYAiABKA0SFgoOcG93ZXJlZF9ibG9ja3MYAyABKA0SLQoLcmF0ZV9icHNfaHoYBCABKAsyGC5zaW10d2luLnYxLkRpc3RyaWJ1dGlvbhIOCgZvdXRhZ2UYBSABKAESFAoMbWVhbl9wb3dlcl93GAYgASgBEhkKDG1lYW5fc2lucl9kYhgHIAEoAUgAiAEBEiEKFG1lYW5fcGxhbm5lZF9zaW5yX2RiGAggASgBSAGIAQESHgoEa3BpcxgJIAEoCzIQLnNpbXR3aW4udjEuS3BpcxINCgVzbGljZRgKIAEoCRIMCgRjZWxsGAsgASgJQg8KDV9tZWFuX3NpbnJfZGJCFwoVX21lYW5fcGxhbm5lZF9zaW5yX2RiIlwKDERpc3RyaWJ1dGlvbhIMCgRtZWFuGAEgASgBEgsKA21pbhgCIAEoARIKCgJwNRgDIAEoARILCgNwNTAYBCABKAESCwoDcDk1GAUgASgBEgsKA21heBgGIAEoASqWAQoJRnJhbWVQYXJ0EhoKFkZSQU1FX1BBUlRfVU5TUEVDSUZJRUQQABIXChNGUkFNRV9QQVJUX0NIQU5ORUxTEAESHgoaRlJBTUVfUEFSVF9BUEVSVFVSRV9GSUVMRFMQAhIXChNGUkFNRV9QQVJUX0NPTU1BTkRTEAMSGwoXRlJBTUVfUEFSVF9NRUFTVVJFTUVOVFMQBCqxAQoMU29sdmVPdXRjb21lEh0KGVNPTFZFX09VVENPTUVfVU5TUEVDSUZJRUQQABIaChZTT0xWRV9PVVRDT01FX0NPTVBMRVRFEAESGwoXU09MVkVfT1VUQ09NRV9DVVRfU0hPUlQQAhIWChJTT0xWRV9PVVRDT01FX0hFTEQQAxIZChVTT0xWRV9PVVRDT01FX0lNUE9TRUQQBBIWChJTT0xWRV9PVVRDT01FX0lETEUQBUIoUAFaFHNpbXR3aW4vdjE7c2ltdHdpbnYxqgINVHdpbi5Qcm90b2NvbGIGcHJvdG8z", [file_simtwin_v1_command, file_simtwin_v1_common, file_simtwin_v1_network, file_simtwin_v1_traffic]);
 
 /**
  * The result of one coherence block.
@@ -134,6 +136,21 @@ export type Frame = Message<"simtwin.v1.Frame"> & {
    * @generated from field: uint64 abandoned_bits = 16;
    */
   abandonedBits: bigint;
+
+  /**
+   * With `cells`: the first cell and every other that has users, in the scenario's order. The rest are
+   * silent. `configuration` and `solver` above are then the first cell's, and the sums are over all.
+   *
+   * @generated from field: repeated simtwin.v1.CellFrame cells = 17;
+   */
+  cells: CellFrame[];
+
+  /**
+   * Those that took effect with this block.
+   *
+   * @generated from field: repeated simtwin.v1.HandoverEvent handovers = 18;
+   */
+  handovers: HandoverEvent[];
 };
 
 /**
@@ -142,6 +159,69 @@ export type Frame = Message<"simtwin.v1.Frame"> & {
  */
 export const FrameSchema: GenMessage<Frame> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_frame, 0);
+
+/**
+ * One cell's part of a block. The fields are as in Frame.
+ *
+ * @generated from message simtwin.v1.CellFrame
+ */
+export type CellFrame = Message<"simtwin.v1.CellFrame"> & {
+  /**
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * @generated from field: simtwin.v1.Configuration configuration = 2;
+   */
+  configuration?: Configuration | undefined;
+
+  /**
+   * @generated from field: simtwin.v1.SolverReport solver = 3;
+   */
+  solver?: SolverReport | undefined;
+
+  /**
+   * @generated from field: double sum_rate_bps_hz = 4;
+   */
+  sumRateBpsHz: number;
+
+  /**
+   * @generated from field: double planned_sum_rate_bps_hz = 5;
+   */
+  plannedSumRateBpsHz: number;
+
+  /**
+   * @generated from field: double throughput_bps = 6;
+   */
+  throughputBps: number;
+
+  /**
+   * @generated from field: uint32 changed_atoms = 7;
+   */
+  changedAtoms: number;
+
+  /**
+   * Scheduled or not.
+   *
+   * @generated from field: uint32 user_count = 8;
+   */
+  userCount: number;
+
+  /**
+   * The users of other cells toward whom it steered nulls.
+   *
+   * @generated from field: repeated string protected_users = 9;
+   */
+  protectedUsers: string[];
+};
+
+/**
+ * Describes the message simtwin.v1.CellFrame.
+ * Use `create(CellFrameSchema)` to create a new message.
+ */
+export const CellFrameSchema: GenMessage<CellFrame> = /*@__PURE__*/
+  messageDesc(file_simtwin_v1_frame, 1);
 
 /**
  * @generated from message simtwin.v1.UserFrame
@@ -360,6 +440,42 @@ export type UserFrame = Message<"simtwin.v1.UserFrame"> & {
    * @generated from field: double power_share = 32;
    */
   powerShare: number;
+
+  /**
+   * The id of its cell, to which the other fields refer.
+   *
+   * @generated from field: string cell = 33;
+   */
+  cell: string;
+
+  /**
+   * Its cell is asleep, or a perfect beam with one antenna's share of the power would have a mean SNR
+   * below 0 dB. It may still be scheduled.
+   *
+   * @generated from field: bool out_of_coverage = 34;
+   */
+  outOfCoverage: boolean;
+
+  /**
+   * It is between two cells, and cannot be scheduled.
+   *
+   * @generated from field: bool interrupted = 35;
+   */
+  interrupted: boolean;
+
+  /**
+   * From other cells' beams. For a scheduled user, unless there was none.
+   *
+   * @generated from field: optional double interference_dbm = 36;
+   */
+  interferenceDbm?: number | undefined;
+
+  /**
+   * With FRAME_PART_MEASUREMENTS: its own cell first, then the eight strongest others that are awake.
+   *
+   * @generated from field: repeated simtwin.v1.CellMeasurement measurements = 37;
+   */
+  measurements: CellMeasurement[];
 };
 
 /**
@@ -367,7 +483,7 @@ export type UserFrame = Message<"simtwin.v1.UserFrame"> & {
  * Use `create(UserFrameSchema)` to create a new message.
  */
 export const UserFrameSchema: GenMessage<UserFrame> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 1);
+  messageDesc(file_simtwin_v1_frame, 2);
 
 /**
  * @generated from message simtwin.v1.SolverReport
@@ -405,7 +521,7 @@ export type SolverReport = Message<"simtwin.v1.SolverReport"> & {
  * Use `create(SolverReportSchema)` to create a new message.
  */
 export const SolverReportSchema: GenMessage<SolverReport> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 2);
+  messageDesc(file_simtwin_v1_frame, 3);
 
 /**
  * Commands that were applied together.
@@ -444,7 +560,7 @@ export type AppliedCommands = Message<"simtwin.v1.AppliedCommands"> & {
  * Use `create(AppliedCommandsSchema)` to create a new message.
  */
 export const AppliedCommandsSchema: GenMessage<AppliedCommands> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 3);
+  messageDesc(file_simtwin_v1_frame, 4);
 
 /**
  * What the base station will know in a block that has not run yet.
@@ -470,7 +586,7 @@ export type Csi = Message<"simtwin.v1.Csi"> & {
  * Use `create(CsiSchema)` to create a new message.
  */
 export const CsiSchema: GenMessage<Csi> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 4);
+  messageDesc(file_simtwin_v1_frame, 5);
 
 /**
  * @generated from message simtwin.v1.UserCsi
@@ -494,6 +610,13 @@ export type UserCsi = Message<"simtwin.v1.UserCsi"> & {
    * @generated from field: simtwin.v1.ComplexVector channel = 3;
    */
   channel?: ComplexVector | undefined;
+
+  /**
+   * With `cells`: the one whose row it is.
+   *
+   * @generated from field: string cell = 4;
+   */
+  cell: string;
 };
 
 /**
@@ -501,7 +624,7 @@ export type UserCsi = Message<"simtwin.v1.UserCsi"> & {
  * Use `create(UserCsiSchema)` to create a new message.
  */
 export const UserCsiSchema: GenMessage<UserCsi> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 5);
+  messageDesc(file_simtwin_v1_frame, 6);
 
 /**
  * Statistics over consecutive blocks of one epoch.
@@ -598,7 +721,7 @@ export type WindowStatistics = Message<"simtwin.v1.WindowStatistics"> & {
   meanSweeps: number;
 
   /**
-   * The cell's, for a twin that carries traffic.
+   * Everybody's, for a twin that carries traffic or has `cells`.
    *
    * @generated from field: simtwin.v1.Kpis kpis = 17;
    */
@@ -610,6 +733,13 @@ export type WindowStatistics = Message<"simtwin.v1.WindowStatistics"> & {
    * @generated from field: repeated simtwin.v1.SliceStatistics slices = 18;
    */
   slices: SliceStatistics[];
+
+  /**
+   * With `cells`: those that were in a frame or a handover.
+   *
+   * @generated from field: repeated simtwin.v1.CellStatistics cells = 19;
+   */
+  cells: CellStatistics[];
 };
 
 /**
@@ -617,7 +747,48 @@ export type WindowStatistics = Message<"simtwin.v1.WindowStatistics"> & {
  * Use `create(WindowStatisticsSchema)` to create a new message.
  */
 export const WindowStatisticsSchema: GenMessage<WindowStatistics> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 6);
+  messageDesc(file_simtwin_v1_frame, 7);
+
+/**
+ * Means are over all of the window's blocks, the silent ones too.
+ *
+ * @generated from message simtwin.v1.CellStatistics
+ */
+export type CellStatistics = Message<"simtwin.v1.CellStatistics"> & {
+  /**
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * @generated from field: double mean_users = 2;
+   */
+  meanUsers: number;
+
+  /**
+   * @generated from field: double mean_sum_rate_bps_hz = 3;
+   */
+  meanSumRateBpsHz: number;
+
+  /**
+   * @generated from field: double mean_throughput_bps = 4;
+   */
+  meanThroughputBps: number;
+
+  /**
+   * Of its users, while they were its own. A handover counts for the cell that is left.
+   *
+   * @generated from field: simtwin.v1.Kpis kpis = 5;
+   */
+  kpis?: Kpis | undefined;
+};
+
+/**
+ * Describes the message simtwin.v1.CellStatistics.
+ * Use `create(CellStatisticsSchema)` to create a new message.
+ */
+export const CellStatisticsSchema: GenMessage<CellStatistics> = /*@__PURE__*/
+  messageDesc(file_simtwin_v1_frame, 8);
 
 /**
  * @generated from message simtwin.v1.SliceStatistics
@@ -639,7 +810,7 @@ export type SliceStatistics = Message<"simtwin.v1.SliceStatistics"> & {
  * Use `create(SliceStatisticsSchema)` to create a new message.
  */
 export const SliceStatisticsSchema: GenMessage<SliceStatistics> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 7);
+  messageDesc(file_simtwin_v1_frame, 9);
 
 /**
  * @generated from message simtwin.v1.UserStatistics
@@ -694,18 +865,23 @@ export type UserStatistics = Message<"simtwin.v1.UserStatistics"> & {
   meanPlannedSinrDb?: number | undefined;
 
   /**
-   * For a twin that carries traffic.
+   * For a twin that carries traffic or has `cells`.
    *
    * @generated from field: simtwin.v1.Kpis kpis = 9;
    */
   kpis?: Kpis | undefined;
 
   /**
-   * In the last of those blocks.
+   * In the last of those blocks, as is the next.
    *
    * @generated from field: string slice = 10;
    */
   slice: string;
+
+  /**
+   * @generated from field: string cell = 11;
+   */
+  cell: string;
 };
 
 /**
@@ -713,7 +889,7 @@ export type UserStatistics = Message<"simtwin.v1.UserStatistics"> & {
  * Use `create(UserStatisticsSchema)` to create a new message.
  */
 export const UserStatisticsSchema: GenMessage<UserStatistics> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 8);
+  messageDesc(file_simtwin_v1_frame, 10);
 
 /**
  * Percentiles are interpolated linearly between ranks, as NumPy's are.
@@ -757,7 +933,7 @@ export type Distribution = Message<"simtwin.v1.Distribution"> & {
  * Use `create(DistributionSchema)` to create a new message.
  */
 export const DistributionSchema: GenMessage<Distribution> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_frame, 9);
+  messageDesc(file_simtwin_v1_frame, 11);
 
 /**
  * Parts of a frame that are sent only on request.
@@ -788,6 +964,13 @@ export enum FramePart {
    * @generated from enum value: FRAME_PART_COMMANDS = 3;
    */
   COMMANDS = 3,
+
+  /**
+   * Written only while someone asks, so frames from the history may lack it.
+   *
+   * @generated from enum value: FRAME_PART_MEASUREMENTS = 4;
+   */
+  MEASUREMENTS = 4,
 }
 
 /**

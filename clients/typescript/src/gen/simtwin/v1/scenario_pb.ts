@@ -10,6 +10,8 @@ import type { Position } from "./common_pb.js";
 import { file_simtwin_v1_common } from "./common_pb.js";
 import type { HardwareSettings } from "./hardware_pb.js";
 import { file_simtwin_v1_hardware } from "./hardware_pb.js";
+import type { HandoverSettings, SiteLayout } from "./network_pb.js";
+import { file_simtwin_v1_network } from "./network_pb.js";
 import type { OptimizerSettings, SchedulerSettings } from "./optimizer_pb.js";
 import { file_simtwin_v1_optimizer } from "./optimizer_pb.js";
 import type { Trace } from "./trace_pb.js";
@@ -24,7 +26,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file simtwin/v1/scenario.proto.
  */
 export const file_simtwin_v1_scenario: GenFile = /*@__PURE__*/
-  fileDesc("ChlzaW10d2luL3YxL3NjZW5hcmlvLnByb3RvEgpzaW10d2luLnYxIqIGCghTY2VuYXJpbxIMCgRuYW1lGAEgASgJEhEKBHNlZWQYAiABKARIAIgBARIoCgVyYWRpbxgDIAEoCzIZLnNpbXR3aW4udjEuUmFkaW9TZXR0aW5ncxI0CgttZXRhc3VyZmFjZRgEIAEoCzIfLnNpbXR3aW4udjEuTWV0YXN1cmZhY2VTZXR0aW5ncxIsCgdjaGFubmVsGAUgASgLMhsuc2ltdHdpbi52MS5DaGFubmVsU2V0dGluZ3MSKAoFY2xvY2sYBiABKAsyGS5zaW10d2luLnYxLkNsb2NrU2V0dGluZ3MSMAoJb3B0aW1pemVyGAcgASgLMh0uc2ltdHdpbi52MS5PcHRpbWl6ZXJTZXR0aW5ncxIwCglzY2hlZHVsZXIYCCABKAsyHS5zaW10d2luLnYxLlNjaGVkdWxlclNldHRpbmdzEiQKA2NzaRgJIAEoCzIXLnNpbXR3aW4udjEuQ3NpU2V0dGluZ3MSLgoIaGFyZHdhcmUYCiABKAsyHC5zaW10d2luLnYxLkhhcmR3YXJlU2V0dGluZ3MSMAoJcmVmZXJlbmNlGAsgASgLMh0uc2ltdHdpbi52MS5SZWZlcmVuY2VTZXR0aW5ncxInCgl1c2VyX2xpbmUYDCABKAsyFC5zaW10d2luLnYxLlVzZXJMaW5lEh8KBXVzZXJzGA0gAygLMhAuc2ltdHdpbi52MS5Vc2VyEiEKBmNyb3dkcxgOIAMoCzIRLnNpbXR3aW4udjEuQ3Jvd2QSIAoFdHJhY2UYDyABKAsyES5zaW10d2luLnYxLlRyYWNlEiEKBmV2ZW50cxgQIAMoCzIRLnNpbXR3aW4udjEuRXZlbnQSJwoGZXhwZWN0GBEgAygLMhcuc2ltdHdpbi52MS5FeHBlY3RhdGlvbhIiCgZwcmVzZXQYEiABKA4yEi5zaW10d2luLnYxLlByZXNldBImCgRsaW5rGBMgASgLMhguc2ltdHdpbi52MS5MaW5rU2V0dGluZ3MSIQoGc2xpY2VzGBQgAygLMhEuc2ltdHdpbi52MS5TbGljZUIHCgVfc2VlZCKlBAoNUmFkaW9TZXR0aW5ncxIVCghhbnRlbm5hcxgBIAEoDUgAiAEBEhYKCXBvd2VyX2RibRgCIAEoAUgBiAEBEhgKC2NhcnJpZXJfZ2h6GAMgASgBSAKIAQESHQoQYW50ZW5uYV9nYWluX2RiaRgEIAEoAUgDiAEBEhYKCW5vaXNlX2RibRgFIAEoAUgEiAEBEhoKDWJhbmR3aWR0aF9taHoYBiABKAFIBYgBARIVCghoZWlnaHRfbRgHIAEoAUgGiAEBEigKG2FudGVubmFfc3BhY2luZ193YXZlbGVuZ3RocxgIIAEoAUgHiAEBEhoKDXVzZXJfZ2Fpbl9kYmkYCSABKAFICIgBARIYCgthemltdXRoX2RlZxgKIAEoAUgJiAEBEhkKDGRvd250aWx0X2RlZxgLIAEoAUgKiAEBEiYKCHBvc2l0aW9uGAwgASgLMhQuc2ltdHdpbi52MS5Qb3NpdGlvbkILCglfYW50ZW5uYXNCDAoKX3Bvd2VyX2RibUIOCgxfY2Fycmllcl9naHpCEwoRX2FudGVubmFfZ2Fpbl9kYmlCDAoKX25vaXNlX2RibUIQCg5fYmFuZHdpZHRoX21oekILCglfaGVpZ2h0X21CHgocX2FudGVubmFfc3BhY2luZ193YXZlbGVuZ3Roc0IQCg5fdXNlcl9nYWluX2RiaUIOCgxfYXppbXV0aF9kZWdCDwoNX2Rvd250aWx0X2RlZyLhAgoTTWV0YXN1cmZhY2VTZXR0aW5ncxITCgZsYXllcnMYASABKA1IAIgBARIUCgdhdG9tc194GAIgASgNSAGIAQESFAoHYXRvbXNfeRgDIAEoDUgCiAEBEhcKCnBoYXNlX2JpdHMYBCABKA1IA4gBARIiChV0aGlja25lc3Nfd2F2ZWxlbmd0aHMYBSABKAFIBIgBARIlChhhdG9tX3NwYWNpbmdfd2F2ZWxlbmd0aHMYBiABKAFIBYgBARIiChVhdG9tX3NpemVfd2F2ZWxlbmd0aHMYByABKAFIBogBAUIJCgdfbGF5ZXJzQgoKCF9hdG9tc194QgoKCF9hdG9tc195Qg0KC19waGFzZV9iaXRzQhgKFl90aGlja25lc3Nfd2F2ZWxlbmd0aHNCGwoZX2F0b21fc3BhY2luZ193YXZlbGVuZ3Roc0IYChZfYXRvbV9zaXplX3dhdmVsZW5ndGhzIpIECg9DaGFubmVsU2V0dGluZ3MSLAoFbW9kZWwYASABKA4yGC5zaW10d2luLnYxLkNoYW5uZWxNb2RlbEgAiAEBEgwKBGZpbGUYAiABKAkSDwoHY29udGVudBgDIAEoDBIfChJwYXRoX2xvc3NfZXhwb25lbnQYBCABKAFIAYgBARIhChRyZWZlcmVuY2VfZGlzdGFuY2VfbRgFIAEoAUgCiAEBEh4KEXJlZmVyZW5jZV9nYWluX2RiGAYgASgBSAOIAQESFQoNcmljaWFuX2ZhY3RvchgHIAEoARI8CgtlbnZpcm9ubWVudBgIIAEoDjIiLnNpbXR3aW4udjEuUHJvcGFnYXRpb25FbnZpcm9ubWVudEgEiAEBEjMKDWxpbmVfb2Zfc2lnaHQYCSABKA4yFy5zaW10d2luLnYxLkxpbmVPZlNpZ2h0SAWIAQESFgoJc2hhZG93aW5nGAogASgISAaIAQESGgoNdXNlcl9oZWlnaHRfbRgLIAEoAUgHiAEBQggKBl9tb2RlbEIVChNfcGF0aF9sb3NzX2V4cG9uZW50QhcKFV9yZWZlcmVuY2VfZGlzdGFuY2VfbUIUChJfcmVmZXJlbmNlX2dhaW5fZGJCDgoMX2Vudmlyb25tZW50QhAKDl9saW5lX29mX3NpZ2h0QgwKCl9zaGFkb3dpbmdCEAoOX3VzZXJfaGVpZ2h0X20iWwoNQ2xvY2tTZXR0aW5ncxIVCghibG9ja19tcxgBIAEoAUgAiAEBEhcKCmR1cmF0aW9uX3MYAiABKAFIAYgBAUILCglfYmxvY2tfbXNCDQoLX2R1cmF0aW9uX3MiYgoLQ3NpU2V0dGluZ3MSFAoMZGVsYXlfYmxvY2tzGAEgASgNEhIKCnByZWRpY3Rpb24YAiABKAgSKQoGcGlsb3RzGAMgASgLMhkuc2ltdHdpbi52MS5QaWxvdFNldHRpbmdzImkKDVBpbG90U2V0dGluZ3MSFgoJcG93ZXJfZGJtGAEgASgBSACIAQESHQoQc3ltYm9sc19wZXJfdXNlchgCIAEoDUgBiAEBQgwKCl9wb3dlcl9kYm1CEwoRX3N5bWJvbHNfcGVyX3VzZXIiMgoRUmVmZXJlbmNlU2V0dGluZ3MSHQoVemVyb19mb3JjaW5nX2FudGVubmFzGAEgASgNIjsKBUV2ZW50EgwKBGF0X3MYASABKAESJAoHY29tbWFuZBgCIAEoCzITLnNpbXR3aW4udjEuQ29tbWFuZCKZAwoLRXhwZWN0YXRpb24SDAoEdXNlchgBIAEoCRIOCgZmcm9tX3MYAiABKAESEQoEdG9fcxgDIAEoAUgAiAEBEiEKFG1pbl9tZWFuX3JhdGVfYnBzX2h6GAQgASgBSAGIAQESIQoUbWF4X21lYW5fcmF0ZV9icHNfaHoYBSABKAFIAogBARIXCgptaW5fb3V0YWdlGAYgASgBSAOIAQESFwoKbWF4X291dGFnZRgHIAEoAUgEiAEBEiAKE291dGFnZV9iZWxvd19icHNfaHoYCCABKAFIBYgBARILCgNrcGkYCSABKAkSDQoFc2xpY2UYCiABKAkSEAoDbWluGAsgASgBSAaIAQESEAoDbWF4GAwgASgBSAeIAQFCBwoFX3RvX3NCFwoVX21pbl9tZWFuX3JhdGVfYnBzX2h6QhcKFV9tYXhfbWVhbl9yYXRlX2Jwc19oekINCgtfbWluX291dGFnZUINCgtfbWF4X291dGFnZUIWChRfb3V0YWdlX2JlbG93X2Jwc19oekIGCgRfbWluQgYKBF9tYXgqWAoGUHJlc2V0EhYKElBSRVNFVF9VTlNQRUNJRklFRBAAEhAKDFBSRVNFVF9QQVBFUhABEhEKDVBSRVNFVF9TVFJFRVQQAhIRCg1QUkVTRVRfSU5ET09SEAMqsQEKDENoYW5uZWxNb2RlbBIdChlDSEFOTkVMX01PREVMX1VOU1BFQ0lGSUVEEAASGAoUQ0hBTk5FTF9NT0RFTF9DTEFSS0UQARIXChNDSEFOTkVMX01PREVMX0JMT0NLEAISFgoSQ0hBTk5FTF9NT0RFTF9GSUxFEAMSHAoYQ0hBTk5FTF9NT0RFTF9GUkVFX1NQQUNFEAQSGQoVQ0hBTk5FTF9NT0RFTF9UUjM4OTAxEAUqpwEKFlByb3BhZ2F0aW9uRW52aXJvbm1lbnQSJwojUFJPUEFHQVRJT05fRU5WSVJPTk1FTlRfVU5TUEVDSUZJRUQQABIfChtQUk9QQUdBVElPTl9FTlZJUk9OTUVOVF9VTUkQARIfChtQUk9QQUdBVElPTl9FTlZJUk9OTUVOVF9VTUEQAhIiCh5QUk9QQUdBVElPTl9FTlZJUk9OTUVOVF9JTkRPT1IQAyp5CgtMaW5lT2ZTaWdodBIdChlMSU5FX09GX1NJR0hUX1VOU1BFQ0lGSUVEEAASGAoUTElORV9PRl9TSUdIVF9SQU5ET00QARIYChRMSU5FX09GX1NJR0hUX0FMV0FZUxACEhcKE0xJTkVfT0ZfU0lHSFRfTkVWRVIQA0IoUAFaFHNpbXR3aW4vdjE7c2ltdHdpbnYxqgINVHdpbi5Qcm90b2NvbGIGcHJvdG8z", [file_simtwin_v1_command, file_simtwin_v1_common, file_simtwin_v1_hardware, file_simtwin_v1_optimizer, file_simtwin_v1_trace, file_simtwin_v1_traffic, file_simtwin_v1_user]);
+  fileDesc("ChlzaW10d2luL3YxL3NjZW5hcmlvLnByb3RvEgpzaW10d2luLnYxIqIHCghTY2VuYXJpbxIMCgRuYW1lGAEgASgJEhEKBHNlZWQYAiABKARIAIgBARIoCgVyYWRpbxgDIAEoCzIZLnNpbXR3aW4udjEuUmFkaW9TZXR0aW5ncxI0CgttZXRhc3VyZmFjZRgEIAEoCzIfLnNpbXR3aW4udjEuTWV0YXN1cmZhY2VTZXR0aW5ncxIsCgdjaGFubmVsGAUgASgLMhsuc2ltdHdpbi52MS5DaGFubmVsU2V0dGluZ3MSKAoFY2xvY2sYBiABKAsyGS5zaW10d2luLnYxLkNsb2NrU2V0dGluZ3MSMAoJb3B0aW1pemVyGAcgASgLMh0uc2ltdHdpbi52MS5PcHRpbWl6ZXJTZXR0aW5ncxIwCglzY2hlZHVsZXIYCCABKAsyHS5zaW10d2luLnYxLlNjaGVkdWxlclNldHRpbmdzEiQKA2NzaRgJIAEoCzIXLnNpbXR3aW4udjEuQ3NpU2V0dGluZ3MSLgoIaGFyZHdhcmUYCiABKAsyHC5zaW10d2luLnYxLkhhcmR3YXJlU2V0dGluZ3MSMAoJcmVmZXJlbmNlGAsgASgLMh0uc2ltdHdpbi52MS5SZWZlcmVuY2VTZXR0aW5ncxInCgl1c2VyX2xpbmUYDCABKAsyFC5zaW10d2luLnYxLlVzZXJMaW5lEh8KBXVzZXJzGA0gAygLMhAuc2ltdHdpbi52MS5Vc2VyEiEKBmNyb3dkcxgOIAMoCzIRLnNpbXR3aW4udjEuQ3Jvd2QSIAoFdHJhY2UYDyABKAsyES5zaW10d2luLnYxLlRyYWNlEiEKBmV2ZW50cxgQIAMoCzIRLnNpbXR3aW4udjEuRXZlbnQSJwoGZXhwZWN0GBEgAygLMhcuc2ltdHdpbi52MS5FeHBlY3RhdGlvbhIiCgZwcmVzZXQYEiABKA4yEi5zaW10d2luLnYxLlByZXNldBImCgRsaW5rGBMgASgLMhguc2ltdHdpbi52MS5MaW5rU2V0dGluZ3MSIQoGc2xpY2VzGBQgAygLMhEuc2ltdHdpbi52MS5TbGljZRInCgVjZWxscxgVIAMoCzIYLnNpbXR3aW4udjEuQ2VsbFNldHRpbmdzEiUKBXNpdGVzGBYgASgLMhYuc2ltdHdpbi52MS5TaXRlTGF5b3V0Ei4KCGhhbmRvdmVyGBcgASgLMhwuc2ltdHdpbi52MS5IYW5kb3ZlclNldHRpbmdzQgcKBV9zZWVkItMDCgxDZWxsU2V0dGluZ3MSCgoCaWQYASABKAkSJgoIcG9zaXRpb24YAiABKAsyFC5zaW10d2luLnYxLlBvc2l0aW9uEhUKCGhlaWdodF9tGAMgASgBSACIAQESGAoLYXppbXV0aF9kZWcYBCABKAFIAYgBARIZCgxkb3dudGlsdF9kZWcYBSABKAFIAogBARIRCglvZmZzZXRfZGIYBiABKAESDgoGYXNsZWVwGAcgASgIEigKBXJhZGlvGAggASgLMhkuc2ltdHdpbi52MS5SYWRpb1NldHRpbmdzEjQKC21ldGFzdXJmYWNlGAkgASgLMh8uc2ltdHdpbi52MS5NZXRhc3VyZmFjZVNldHRpbmdzEjAKCW9wdGltaXplchgKIAEoCzIdLnNpbXR3aW4udjEuT3B0aW1pemVyU2V0dGluZ3MSMAoJc2NoZWR1bGVyGAsgASgLMh0uc2ltdHdpbi52MS5TY2hlZHVsZXJTZXR0aW5ncxIuCghoYXJkd2FyZRgMIAEoCzIcLnNpbXR3aW4udjEuSGFyZHdhcmVTZXR0aW5nc0ILCglfaGVpZ2h0X21CDgoMX2F6aW11dGhfZGVnQg8KDV9kb3dudGlsdF9kZWcipQQKDVJhZGlvU2V0dGluZ3MSFQoIYW50ZW5uYXMYASABKA1IAIgBARIWCglwb3dlcl9kYm0YAiABKAFIAYgBARIYCgtjYXJyaWVyX2doehgDIAEoAUgCiAEBEh0KEGFudGVubmFfZ2Fpbl9kYmkYBCABKAFIA4gBARIWCglub2lzZV9kYm0YBSABKAFIBIgBARIaCg1iYW5kd2lkdGhfbWh6GAYgASgBSAWIAQESFQoIaGVpZ2h0X20YByABKAFIBogBARIoChthbnRlbm5hX3NwYWNpbmdfd2F2ZWxlbmd0aHMYCCABKAFIB4gBARIaCg11c2VyX2dhaW5fZGJpGAkgASgBSAiIAQESGAoLYXppbXV0aF9kZWcYCiABKAFICYgBARIZCgxkb3dudGlsdF9kZWcYCyABKAFICogBARImCghwb3NpdGlvbhgMIAEoCzIULnNpbXR3aW4udjEuUG9zaXRpb25CCwoJX2FudGVubmFzQgwKCl9wb3dlcl9kYm1CDgoMX2NhcnJpZXJfZ2h6QhMKEV9hbnRlbm5hX2dhaW5fZGJpQgwKCl9ub2lzZV9kYm1CEAoOX2JhbmR3aWR0aF9taHpCCwoJX2hlaWdodF9tQh4KHF9hbnRlbm5hX3NwYWNpbmdfd2F2ZWxlbmd0aHNCEAoOX3VzZXJfZ2Fpbl9kYmlCDgoMX2F6aW11dGhfZGVnQg8KDV9kb3dudGlsdF9kZWci4QIKE01ldGFzdXJmYWNlU2V0dGluZ3MSEwoGbGF5ZXJzGAEgASgNSACIAQESFAoHYXRvbXNfeBgCIAEoDUgBiAEBEhQKB2F0b21zX3kYAyABKA1IAogBARIXCgpwaGFzZV9iaXRzGAQgASgNSAOIAQESIgoVdGhpY2tuZXNzX3dhdmVsZW5ndGhzGAUgASgBSASIAQESJQoYYXRvbV9zcGFjaW5nX3dhdmVsZW5ndGhzGAYgASgBSAWIAQESIgoVYXRvbV9zaXplX3dhdmVsZW5ndGhzGAcgASgBSAaIAQFCCQoHX2xheWVyc0IKCghfYXRvbXNfeEIKCghfYXRvbXNfeUINCgtfcGhhc2VfYml0c0IYChZfdGhpY2tuZXNzX3dhdmVsZW5ndGhzQhsKGV9hdG9tX3NwYWNpbmdfd2F2ZWxlbmd0aHNCGAoWX2F0b21fc2l6ZV93YXZlbGVuZ3RocyKSBAoPQ2hhbm5lbFNldHRpbmdzEiwKBW1vZGVsGAEgASgOMhguc2ltdHdpbi52MS5DaGFubmVsTW9kZWxIAIgBARIMCgRmaWxlGAIgASgJEg8KB2NvbnRlbnQYAyABKAwSHwoScGF0aF9sb3NzX2V4cG9uZW50GAQgASgBSAGIAQESIQoUcmVmZXJlbmNlX2Rpc3RhbmNlX20YBSABKAFIAogBARIeChFyZWZlcmVuY2VfZ2Fpbl9kYhgGIAEoAUgDiAEBEhUKDXJpY2lhbl9mYWN0b3IYByABKAESPAoLZW52aXJvbm1lbnQYCCABKA4yIi5zaW10d2luLnYxLlByb3BhZ2F0aW9uRW52aXJvbm1lbnRIBIgBARIzCg1saW5lX29mX3NpZ2h0GAkgASgOMhcuc2ltdHdpbi52MS5MaW5lT2ZTaWdodEgFiAEBEhYKCXNoYWRvd2luZxgKIAEoCEgGiAEBEhoKDXVzZXJfaGVpZ2h0X20YCyABKAFIB4gBAUIICgZfbW9kZWxCFQoTX3BhdGhfbG9zc19leHBvbmVudEIXChVfcmVmZXJlbmNlX2Rpc3RhbmNlX21CFAoSX3JlZmVyZW5jZV9nYWluX2RiQg4KDF9lbnZpcm9ubWVudEIQCg5fbGluZV9vZl9zaWdodEIMCgpfc2hhZG93aW5nQhAKDl91c2VyX2hlaWdodF9tIlsKDUNsb2NrU2V0dGluZ3MSFQoIYmxvY2tfbXMYASABKAFIAIgBARIXCgpkdXJhdGlvbl9zGAIgASgBSAGIAQFCCwoJX2Jsb2NrX21zQg0KC19kdXJhdGlvbl9zImIKC0NzaVNldHRpbmdzEhQKDGRlbGF5X2Jsb2NrcxgBIAEoDRISCgpwcmVkaWN0aW9uGAIgASgIEikKBnBpbG90cxgDIAEoCzIZLnNpbXR3aW4udjEuUGlsb3RTZXR0aW5ncyJpCg1QaWxvdFNldHRpbmdzEhYKCXBvd2VyX2RibRgBIAEoAUgAiAEBEh0KEHN5bWJvbHNfcGVyX3VzZXIYAiABKA1IAYgBAUIMCgpfcG93ZXJfZGJtQhMKEV9zeW1ib2xzX3Blcl91c2VyIjIKEVJlZmVyZW5jZVNldHRpbmdzEh0KFXplcm9fZm9yY2luZ19hbnRlbm5hcxgBIAEoDSI7CgVFdmVudBIMCgRhdF9zGAEgASgBEiQKB2NvbW1hbmQYAiABKAsyEy5zaW10d2luLnYxLkNvbW1hbmQipwMKC0V4cGVjdGF0aW9uEgwKBHVzZXIYASABKAkSDgoGZnJvbV9zGAIgASgBEhEKBHRvX3MYAyABKAFIAIgBARIhChRtaW5fbWVhbl9yYXRlX2Jwc19oehgEIAEoAUgBiAEBEiEKFG1heF9tZWFuX3JhdGVfYnBzX2h6GAUgASgBSAKIAQESFwoKbWluX291dGFnZRgGIAEoAUgDiAEBEhcKCm1heF9vdXRhZ2UYByABKAFIBIgBARIgChNvdXRhZ2VfYmVsb3dfYnBzX2h6GAggASgBSAWIAQESCwoDa3BpGAkgASgJEg0KBXNsaWNlGAogASgJEhAKA21pbhgLIAEoAUgGiAEBEhAKA21heBgMIAEoAUgHiAEBEgwKBGNlbGwYDSABKAlCBwoFX3RvX3NCFwoVX21pbl9tZWFuX3JhdGVfYnBzX2h6QhcKFV9tYXhfbWVhbl9yYXRlX2Jwc19oekINCgtfbWluX291dGFnZUINCgtfbWF4X291dGFnZUIWChRfb3V0YWdlX2JlbG93X2Jwc19oekIGCgRfbWluQgYKBF9tYXgqWAoGUHJlc2V0EhYKElBSRVNFVF9VTlNQRUNJRklFRBAAEhAKDFBSRVNFVF9QQVBFUhABEhEKDVBSRVNFVF9TVFJFRVQQAhIRCg1QUkVTRVRfSU5ET09SEAMqsQEKDENoYW5uZWxNb2RlbBIdChlDSEFOTkVMX01PREVMX1VOU1BFQ0lGSUVEEAASGAoUQ0hBTk5FTF9NT0RFTF9DTEFSS0UQARIXChNDSEFOTkVMX01PREVMX0JMT0NLEAISFgoSQ0hBTk5FTF9NT0RFTF9GSUxFEAMSHAoYQ0hBTk5FTF9NT0RFTF9GUkVFX1NQQUNFEAQSGQoVQ0hBTk5FTF9NT0RFTF9UUjM4OTAxEAUqpwEKFlByb3BhZ2F0aW9uRW52aXJvbm1lbnQSJwojUFJPUEFHQVRJT05fRU5WSVJPTk1FTlRfVU5TUEVDSUZJRUQQABIfChtQUk9QQUdBVElPTl9FTlZJUk9OTUVOVF9VTUkQARIfChtQUk9QQUdBVElPTl9FTlZJUk9OTUVOVF9VTUEQAhIiCh5QUk9QQUdBVElPTl9FTlZJUk9OTUVOVF9JTkRPT1IQAyp5CgtMaW5lT2ZTaWdodBIdChlMSU5FX09GX1NJR0hUX1VOU1BFQ0lGSUVEEAASGAoUTElORV9PRl9TSUdIVF9SQU5ET00QARIYChRMSU5FX09GX1NJR0hUX0FMV0FZUxACEhcKE0xJTkVfT0ZfU0lHSFRfTkVWRVIQA0IoUAFaFHNpbXR3aW4vdjE7c2ltdHdpbnYxqgINVHdpbi5Qcm90b2NvbGIGcHJvdG8z", [file_simtwin_v1_command, file_simtwin_v1_common, file_simtwin_v1_hardware, file_simtwin_v1_network, file_simtwin_v1_optimizer, file_simtwin_v1_trace, file_simtwin_v1_traffic, file_simtwin_v1_user]);
 
 /**
  * Everything that defines a twin. A YAML or JSON scenario file is this message; there an enum value
@@ -145,6 +147,27 @@ export type Scenario = Message<"simtwin.v1.Scenario"> & {
    * @generated from field: repeated simtwin.v1.Slice slices = 20;
    */
   slices: Slice[];
+
+  /**
+   * Default: one cell, which `radio` places; under `preset: street`, as many as the users need.
+   *
+   * @generated from field: repeated simtwin.v1.CellSettings cells = 21;
+   */
+  cells: CellSettings[];
+
+  /**
+   * More cells.
+   *
+   * @generated from field: simtwin.v1.SiteLayout sites = 22;
+   */
+  sites?: SiteLayout | undefined;
+
+  /**
+   * With `cells`.
+   *
+   * @generated from field: simtwin.v1.HandoverSettings handover = 23;
+   */
+  handover?: HandoverSettings | undefined;
 };
 
 /**
@@ -153,6 +176,95 @@ export type Scenario = Message<"simtwin.v1.Scenario"> & {
  */
 export const ScenarioSchema: GenMessage<Scenario> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_scenario, 0);
+
+/**
+ * One base station with its stack. Whatever it leaves out is as the scenario has it.
+ *
+ * @generated from message simtwin.v1.CellSettings
+ */
+export type CellSettings = Message<"simtwin.v1.CellSettings"> & {
+  /**
+   * Unique in its twin, with the rules of a user's id. Default: `c0` for the first cell, `c1` for the next.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * The foot of the mast. Cells with the same place and height are the sectors of one site.
+   *
+   * @generated from field: simtwin.v1.Position position = 2;
+   */
+  position?: Position | undefined;
+
+  /**
+   * @generated from field: optional double height_m = 3;
+   */
+  heightM?: number | undefined;
+
+  /**
+   * @generated from field: optional double azimuth_deg = 4;
+   */
+  azimuthDeg?: number | undefined;
+
+  /**
+   * Default: `radio.downtilt_deg` if that is given, else 10 for a cell with an azimuth or under a preset.
+   *
+   * @generated from field: optional double downtilt_deg = 5;
+   */
+  downtiltDeg?: number | undefined;
+
+  /**
+   * Added to its received power wherever users compare cells, so a higher one draws users. Default 0.
+   *
+   * @generated from field: double offset_db = 6;
+   */
+  offsetDb: number;
+
+  /**
+   * It sends nothing and takes no users.
+   *
+   * @generated from field: bool asleep = 7;
+   */
+  asleep: boolean;
+
+  /**
+   * The keys that are given replace the scenario's, here and in the next three. Not the place or the aim.
+   * Two cells must have the same band, or bands that do not overlap.
+   *
+   * @generated from field: simtwin.v1.RadioSettings radio = 8;
+   */
+  radio?: RadioSettings | undefined;
+
+  /**
+   * @generated from field: simtwin.v1.MetasurfaceSettings metasurface = 9;
+   */
+  metasurface?: MetasurfaceSettings | undefined;
+
+  /**
+   * @generated from field: simtwin.v1.OptimizerSettings optimizer = 10;
+   */
+  optimizer?: OptimizerSettings | undefined;
+
+  /**
+   * @generated from field: simtwin.v1.SchedulerSettings scheduler = 11;
+   */
+  scheduler?: SchedulerSettings | undefined;
+
+  /**
+   * Replaces the scenario's as a whole. Each cell draws its own errors.
+   *
+   * @generated from field: simtwin.v1.HardwareSettings hardware = 12;
+   */
+  hardware?: HardwareSettings | undefined;
+};
+
+/**
+ * Describes the message simtwin.v1.CellSettings.
+ * Use `create(CellSettingsSchema)` to create a new message.
+ */
+export const CellSettingsSchema: GenMessage<CellSettings> = /*@__PURE__*/
+  messageDesc(file_simtwin_v1_scenario, 1);
 
 /**
  * @generated from message simtwin.v1.RadioSettings
@@ -248,7 +360,7 @@ export type RadioSettings = Message<"simtwin.v1.RadioSettings"> & {
  * Use `create(RadioSettingsSchema)` to create a new message.
  */
 export const RadioSettingsSchema: GenMessage<RadioSettings> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 1);
+  messageDesc(file_simtwin_v1_scenario, 2);
 
 /**
  * @generated from message simtwin.v1.MetasurfaceSettings
@@ -309,7 +421,7 @@ export type MetasurfaceSettings = Message<"simtwin.v1.MetasurfaceSettings"> & {
  * Use `create(MetasurfaceSettingsSchema)` to create a new message.
  */
 export const MetasurfaceSettingsSchema: GenMessage<MetasurfaceSettings> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 2);
+  messageDesc(file_simtwin_v1_scenario, 3);
 
 /**
  * @generated from message simtwin.v1.ChannelSettings
@@ -401,7 +513,7 @@ export type ChannelSettings = Message<"simtwin.v1.ChannelSettings"> & {
  * Use `create(ChannelSettingsSchema)` to create a new message.
  */
 export const ChannelSettingsSchema: GenMessage<ChannelSettings> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 3);
+  messageDesc(file_simtwin_v1_scenario, 4);
 
 /**
  * @generated from message simtwin.v1.ClockSettings
@@ -428,7 +540,7 @@ export type ClockSettings = Message<"simtwin.v1.ClockSettings"> & {
  * Use `create(ClockSettingsSchema)` to create a new message.
  */
 export const ClockSettingsSchema: GenMessage<ClockSettings> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 4);
+  messageDesc(file_simtwin_v1_scenario, 5);
 
 /**
  * What the base station knows of the channels. The defaults are perfect, instant knowledge.
@@ -463,7 +575,7 @@ export type CsiSettings = Message<"simtwin.v1.CsiSettings"> & {
  * Use `create(CsiSettingsSchema)` to create a new message.
  */
 export const CsiSettingsSchema: GenMessage<CsiSettings> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 5);
+  messageDesc(file_simtwin_v1_scenario, 6);
 
 /**
  * @generated from message simtwin.v1.PilotSettings
@@ -490,7 +602,7 @@ export type PilotSettings = Message<"simtwin.v1.PilotSettings"> & {
  * Use `create(PilotSettingsSchema)` to create a new message.
  */
 export const PilotSettingsSchema: GenMessage<PilotSettings> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 6);
+  messageDesc(file_simtwin_v1_scenario, 7);
 
 /**
  * A conventional base station to compare with.
@@ -512,7 +624,7 @@ export type ReferenceSettings = Message<"simtwin.v1.ReferenceSettings"> & {
  * Use `create(ReferenceSettingsSchema)` to create a new message.
  */
 export const ReferenceSettingsSchema: GenMessage<ReferenceSettings> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 7);
+  messageDesc(file_simtwin_v1_scenario, 8);
 
 /**
  * A command that takes effect in the first block that starts at or after a time.
@@ -536,7 +648,7 @@ export type Event = Message<"simtwin.v1.Event"> & {
  * Use `create(EventSchema)` to create a new message.
  */
 export const EventSchema: GenMessage<Event> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 8);
+  messageDesc(file_simtwin_v1_scenario, 9);
 
 /**
  * Bounds on what a run achieves over a period. Give at least one.
@@ -595,7 +707,7 @@ export type Expectation = Message<"simtwin.v1.Expectation"> & {
   outageBelowBpsHz?: number | undefined;
 
   /**
-   * A field of `Kpis`, such as `deadlines_met`: the user's, the slice's, or else the cell's.
+   * A field of `Kpis`, such as `deadlines_met`: the user's, the slice's, the cell's, or else everybody's.
    *
    * @generated from field: string kpi = 9;
    */
@@ -617,6 +729,13 @@ export type Expectation = Message<"simtwin.v1.Expectation"> & {
    * @generated from field: optional double max = 12;
    */
   max?: number | undefined;
+
+  /**
+   * For `kpi`, instead of a user or a slice.
+   *
+   * @generated from field: string cell = 13;
+   */
+  cell: string;
 };
 
 /**
@@ -624,7 +743,7 @@ export type Expectation = Message<"simtwin.v1.Expectation"> & {
  * Use `create(ExpectationSchema)` to create a new message.
  */
 export const ExpectationSchema: GenMessage<Expectation> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_scenario, 9);
+  messageDesc(file_simtwin_v1_scenario, 10);
 
 /**
  * @generated from enum simtwin.v1.Preset

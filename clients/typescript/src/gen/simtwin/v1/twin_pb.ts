@@ -20,7 +20,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file simtwin/v1/twin.proto.
  */
 export const file_simtwin_v1_twin: GenFile = /*@__PURE__*/
-  fileDesc("ChVzaW10d2luL3YxL3R3aW4ucHJvdG8SCnNpbXR3aW4udjEikAMKCFR3aW5JbmZvEgoKAmlkGAEgASgJEiYKCHNjZW5hcmlvGAIgASgLMhQuc2ltdHdpbi52MS5TY2VuYXJpbxIqCghzZXR0aW5ncxgDIAEoCzIYLnNpbXR3aW4udjEuTGl2ZVNldHRpbmdzEiUKBWNsb2NrGAQgASgLMhYuc2ltdHdpbi52MS5DbG9ja1N0YXRlEiYKBnN0YXR1cxgFIAEoDjIWLnNpbXR3aW4udjEuVHdpblN0YXR1cxIPCgdmYWlsdXJlGAYgASgJEg0KBWVwb2NoGAcgASgEEhIKCm5leHRfYmxvY2sYCCABKAQSFAoMb2xkZXN0X2Jsb2NrGAkgASgEEhAKCHJldmlzaW9uGAogASgEEhIKCnVzZXJfY291bnQYCyABKA0SJQoId2FybmluZ3MYDCADKAsyEy5zaW10d2luLnYxLlByb2JsZW0SJgoGcmVwbGF5GA0gASgLMhYuc2ltdHdpbi52MS5SZXBsYXlJbmZvEhYKDm9taXR0ZWRfZmllbGRzGA4gAygJIpADCgxMaXZlU2V0dGluZ3MSDAoEc2VlZBgBIAEoBBIRCglwb3dlcl9kYm0YAiABKAESMAoJb3B0aW1pemVyGAMgASgLMh0uc2ltdHdpbi52MS5PcHRpbWl6ZXJTZXR0aW5ncxIwCglzY2hlZHVsZXIYBCABKAsyHS5zaW10d2luLnYxLlNjaGVkdWxlclNldHRpbmdzEhYKDnBoYXNlc19pbXBvc2VkGAUgASgIEhYKDnBvd2Vyc19pbXBvc2VkGAYgASgIEiUKBmZhdWx0cxgHIAMoCzIVLnNpbXR3aW4udjEuQXRvbUZhdWx0EhIKCmNhbGlicmF0ZWQYCCABKAgSGAoLYXppbXV0aF9kZWcYCSABKAFIAIgBARIZCgxkb3dudGlsdF9kZWcYCiABKAFIAYgBARIXCg9jYXJyaWVzX3RyYWZmaWMYCyABKAgSIQoGc2xpY2VzGAwgAygLMhEuc2ltdHdpbi52MS5TbGljZUIOCgxfYXppbXV0aF9kZWdCDwoNX2Rvd250aWx0X2RlZyJ9CgpDbG9ja1N0YXRlEigKBG1vZGUYASABKA4yFS5zaW10d2luLnYxLkNsb2NrTW9kZUgAiAEBEhMKBnBhdXNlZBgCIAEoCEgBiAEBEhIKBXNwZWVkGAMgASgBSAKIAQFCBwoFX21vZGVCCQoHX3BhdXNlZEIICgZfc3BlZWQiLAoKUmVwbGF5SW5mbxIPCgdzdGFydF9zGAEgASgBEg0KBWVuZF9zGAIgASgBKnIKCUNsb2NrTW9kZRIaChZDTE9DS19NT0RFX1VOU1BFQ0lGSUVEEAASGAoUQ0xPQ0tfTU9ERV9SRUFMX1RJTUUQARIWChJDTE9DS19NT0RFX1VOUEFDRUQQAhIXChNDTE9DS19NT0RFX0xPQ0tTVEVQEAMqpQEKClR3aW5TdGF0dXMSGwoXVFdJTl9TVEFUVVNfVU5TUEVDSUZJRUQQABIXChNUV0lOX1NUQVRVU19SVU5OSU5HEAESFgoSVFdJTl9TVEFUVVNfUEFVU0VEEAISFwoTVFdJTl9TVEFUVVNfV0FJVElORxADEhgKFFRXSU5fU1RBVFVTX0ZJTklTSEVEEAQSFgoSVFdJTl9TVEFUVVNfRkFJTEVEEAVCKFABWhRzaW10d2luL3YxO3NpbXR3aW52MaoCDVR3aW4uUHJvdG9jb2xiBnByb3RvMw", [file_simtwin_v1_common, file_simtwin_v1_hardware, file_simtwin_v1_optimizer, file_simtwin_v1_scenario, file_simtwin_v1_traffic]);
+  fileDesc("ChVzaW10d2luL3YxL3R3aW4ucHJvdG8SCnNpbXR3aW4udjEikAMKCFR3aW5JbmZvEgoKAmlkGAEgASgJEiYKCHNjZW5hcmlvGAIgASgLMhQuc2ltdHdpbi52MS5TY2VuYXJpbxIqCghzZXR0aW5ncxgDIAEoCzIYLnNpbXR3aW4udjEuTGl2ZVNldHRpbmdzEiUKBWNsb2NrGAQgASgLMhYuc2ltdHdpbi52MS5DbG9ja1N0YXRlEiYKBnN0YXR1cxgFIAEoDjIWLnNpbXR3aW4udjEuVHdpblN0YXR1cxIPCgdmYWlsdXJlGAYgASgJEg0KBWVwb2NoGAcgASgEEhIKCm5leHRfYmxvY2sYCCABKAQSFAoMb2xkZXN0X2Jsb2NrGAkgASgEEhAKCHJldmlzaW9uGAogASgEEhIKCnVzZXJfY291bnQYCyABKA0SJQoId2FybmluZ3MYDCADKAsyEy5zaW10d2luLnYxLlByb2JsZW0SJgoGcmVwbGF5GA0gASgLMhYuc2ltdHdpbi52MS5SZXBsYXlJbmZvEhYKDm9taXR0ZWRfZmllbGRzGA4gAygJIr0DCgxMaXZlU2V0dGluZ3MSDAoEc2VlZBgBIAEoBBIRCglwb3dlcl9kYm0YAiABKAESMAoJb3B0aW1pemVyGAMgASgLMh0uc2ltdHdpbi52MS5PcHRpbWl6ZXJTZXR0aW5ncxIwCglzY2hlZHVsZXIYBCABKAsyHS5zaW10d2luLnYxLlNjaGVkdWxlclNldHRpbmdzEhYKDnBoYXNlc19pbXBvc2VkGAUgASgIEhYKDnBvd2Vyc19pbXBvc2VkGAYgASgIEiUKBmZhdWx0cxgHIAMoCzIVLnNpbXR3aW4udjEuQXRvbUZhdWx0EhIKCmNhbGlicmF0ZWQYCCABKAgSGAoLYXppbXV0aF9kZWcYCSABKAFIAIgBARIZCgxkb3dudGlsdF9kZWcYCiABKAFIAYgBARIXCg9jYXJyaWVzX3RyYWZmaWMYCyABKAgSIQoGc2xpY2VzGAwgAygLMhEuc2ltdHdpbi52MS5TbGljZRIrCgVjZWxscxgNIAMoCzIcLnNpbXR3aW4udjEuTGl2ZUNlbGxTZXR0aW5nc0IOCgxfYXppbXV0aF9kZWdCDwoNX2Rvd250aWx0X2RlZyLOAgoQTGl2ZUNlbGxTZXR0aW5ncxIKCgJpZBgBIAEoCRIRCglwb3dlcl9kYm0YAiABKAESMAoJb3B0aW1pemVyGAMgASgLMh0uc2ltdHdpbi52MS5PcHRpbWl6ZXJTZXR0aW5ncxIwCglzY2hlZHVsZXIYBCABKAsyHS5zaW10d2luLnYxLlNjaGVkdWxlclNldHRpbmdzEhYKDnBoYXNlc19pbXBvc2VkGAUgASgIEhYKDnBvd2Vyc19pbXBvc2VkGAYgASgIEiUKBmZhdWx0cxgHIAMoCzIVLnNpbXR3aW4udjEuQXRvbUZhdWx0EhIKCmNhbGlicmF0ZWQYCCABKAgSEwoLYXppbXV0aF9kZWcYCSABKAESFAoMZG93bnRpbHRfZGVnGAogASgBEhEKCW9mZnNldF9kYhgLIAEoARIOCgZhc2xlZXAYDCABKAgifQoKQ2xvY2tTdGF0ZRIoCgRtb2RlGAEgASgOMhUuc2ltdHdpbi52MS5DbG9ja01vZGVIAIgBARITCgZwYXVzZWQYAiABKAhIAYgBARISCgVzcGVlZBgDIAEoAUgCiAEBQgcKBV9tb2RlQgkKB19wYXVzZWRCCAoGX3NwZWVkIiwKClJlcGxheUluZm8SDwoHc3RhcnRfcxgBIAEoARINCgVlbmRfcxgCIAEoASpyCglDbG9ja01vZGUSGgoWQ0xPQ0tfTU9ERV9VTlNQRUNJRklFRBAAEhgKFENMT0NLX01PREVfUkVBTF9USU1FEAESFgoSQ0xPQ0tfTU9ERV9VTlBBQ0VEEAISFwoTQ0xPQ0tfTU9ERV9MT0NLU1RFUBADKqUBCgpUd2luU3RhdHVzEhsKF1RXSU5fU1RBVFVTX1VOU1BFQ0lGSUVEEAASFwoTVFdJTl9TVEFUVVNfUlVOTklORxABEhYKElRXSU5fU1RBVFVTX1BBVVNFRBACEhcKE1RXSU5fU1RBVFVTX1dBSVRJTkcQAxIYChRUV0lOX1NUQVRVU19GSU5JU0hFRBAEEhYKElRXSU5fU1RBVFVTX0ZBSUxFRBAFQihQAVoUc2ltdHdpbi92MTtzaW10d2ludjGqAg1Ud2luLlByb3RvY29sYgZwcm90bzM", [file_simtwin_v1_common, file_simtwin_v1_hardware, file_simtwin_v1_optimizer, file_simtwin_v1_scenario, file_simtwin_v1_traffic]);
 
 /**
  * A twin's description and state.
@@ -126,6 +126,8 @@ export const TwinInfoSchema: GenMessage<TwinInfo> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_twin, 0);
 
 /**
+ * With `cells`, whatever belongs to a cell is the first one's here.
+ *
  * @generated from message simtwin.v1.LiveSettings
  */
 export type LiveSettings = Message<"simtwin.v1.LiveSettings"> & {
@@ -196,6 +198,13 @@ export type LiveSettings = Message<"simtwin.v1.LiveSettings"> & {
    * @generated from field: repeated simtwin.v1.Slice slices = 12;
    */
   slices: Slice[];
+
+  /**
+   * One for each of the scenario's `cells`.
+   *
+   * @generated from field: repeated simtwin.v1.LiveCellSettings cells = 13;
+   */
+  cells: LiveCellSettings[];
 };
 
 /**
@@ -204,6 +213,82 @@ export type LiveSettings = Message<"simtwin.v1.LiveSettings"> & {
  */
 export const LiveSettingsSchema: GenMessage<LiveSettings> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_twin, 1);
+
+/**
+ * What commands have made of one cell. The fields are as in LiveSettings and CellSettings.
+ *
+ * @generated from message simtwin.v1.LiveCellSettings
+ */
+export type LiveCellSettings = Message<"simtwin.v1.LiveCellSettings"> & {
+  /**
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * @generated from field: double power_dbm = 2;
+   */
+  powerDbm: number;
+
+  /**
+   * @generated from field: simtwin.v1.OptimizerSettings optimizer = 3;
+   */
+  optimizer?: OptimizerSettings | undefined;
+
+  /**
+   * @generated from field: simtwin.v1.SchedulerSettings scheduler = 4;
+   */
+  scheduler?: SchedulerSettings | undefined;
+
+  /**
+   * @generated from field: bool phases_imposed = 5;
+   */
+  phasesImposed: boolean;
+
+  /**
+   * @generated from field: bool powers_imposed = 6;
+   */
+  powersImposed: boolean;
+
+  /**
+   * Left out from the cell on with which all cells have more than 20,000.
+   *
+   * @generated from field: repeated simtwin.v1.AtomFault faults = 7;
+   */
+  faults: AtomFault[];
+
+  /**
+   * @generated from field: bool calibrated = 8;
+   */
+  calibrated: boolean;
+
+  /**
+   * @generated from field: double azimuth_deg = 9;
+   */
+  azimuthDeg: number;
+
+  /**
+   * @generated from field: double downtilt_deg = 10;
+   */
+  downtiltDeg: number;
+
+  /**
+   * @generated from field: double offset_db = 11;
+   */
+  offsetDb: number;
+
+  /**
+   * @generated from field: bool asleep = 12;
+   */
+  asleep: boolean;
+};
+
+/**
+ * Describes the message simtwin.v1.LiveCellSettings.
+ * Use `create(LiveCellSettingsSchema)` to create a new message.
+ */
+export const LiveCellSettingsSchema: GenMessage<LiveCellSettings> = /*@__PURE__*/
+  messageDesc(file_simtwin_v1_twin, 2);
 
 /**
  * How a twin advances. In a request, a field that is not set keeps its value or takes its default.
@@ -238,7 +323,7 @@ export type ClockState = Message<"simtwin.v1.ClockState"> & {
  * Use `create(ClockStateSchema)` to create a new message.
  */
 export const ClockStateSchema: GenMessage<ClockState> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_twin, 2);
+  messageDesc(file_simtwin_v1_twin, 3);
 
 /**
  * @generated from message simtwin.v1.ReplayInfo
@@ -260,7 +345,7 @@ export type ReplayInfo = Message<"simtwin.v1.ReplayInfo"> & {
  * Use `create(ReplayInfoSchema)` to create a new message.
  */
 export const ReplayInfoSchema: GenMessage<ReplayInfo> = /*@__PURE__*/
-  messageDesc(file_simtwin_v1_twin, 3);
+  messageDesc(file_simtwin_v1_twin, 4);
 
 /**
  * @generated from enum simtwin.v1.ClockMode

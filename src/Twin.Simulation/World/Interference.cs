@@ -1,0 +1,74 @@
+using System.Numerics;
+using Twin.Core.Channels;
+using Twin.Core.Numerics;
+using Twin.Simulation.Station;
+
+namespace Twin.Simulation.World;
+
+/// <summary>What the cells' beams put on each other's users in one block.</summary>
+internal sealed class Interference(Cell[] cells)
+{
+    /// <summary>The strongest other cells that send. The rest count by their mean powers.</summary>
+    public const int ExactCells = 8;
+
+    [ThreadStatic]
+    private static Complex[]? row;
+
+    private readonly (Beams? Beams, Elements Elements)[] sent = new (Beams?, Elements)[cells.Length];
+
+    // For each band and each cell; 0 for a cell of another band.
+    private readonly double[][] radiatedMw =
+        [.. Enumerable.Range(0, cells.Max(cell => cell.Band) + 1).Select(_ => new double[cells.Length])];
+
+    /// <summary>After the cell's own users have received. Each cell writes only its own entries.</summary>
+    public void Radiate(Cell cell)
+    {
+        Transmission streams = cell.Transceiver.Station.Streams;
+        Beams beams = cell.Transceiver.Receivers.FormBeams(streams);
+        (sent[cell.Index], radiatedMw[cell.Band][cell.Index]) = ((beams, streams.Elements), beams.RadiatedPower);
+    }
+
+    /// <summary>For a cell whose beams are not known.</summary>
+    public void RadiateMean(Cell cell, double mw) =>
+        (sent[cell.Index], radiatedMw[cell.Band][cell.Index]) = (default, mw);
+
+    /// <summary>At a cell's scheduled users, once every cell has radiated.</summary>
+    public void Receive(Cell cell, ulong block)
+    {
+        List<UserContext> users = cell.Transceiver.Station.Streams.Users;
+        for (int stream = 0; stream < users.Count; stream++)
+        {
+            cell.Transceiver.Receivers.InterferenceMw[stream] = At(cell[users[stream]], cell, block);
+        }
+    }
+
+    private double At(MobileUser user, Cell serving, ulong block)
+    {
+        double[] radiated = radiatedMw[serving.Band], farGains = user.Measurements!.Around!.FarGains;
+        double sumMw =
+            Math.Max(Vectors.Dot(radiated, farGains) - (radiated[serving.Index] * farGains[serving.Index]), 0);
+        int exact = 0;
+        foreach (ref readonly Measurement heard in user.Measurements.All)
+        {
+            int index = heard.Cell.Index;
+            if (heard.Cell == serving || radiated[index] == 0 || farGains[index] > 0)
+            {
+                continue;
+            }
+
+            if (exact++ < ExactCells && sent[index] is ({ } beams, var elements))
+            {
+                Span<Complex> channel =
+                    (row?.Length >= beams.Elements ? row : row = new Complex[beams.Elements]).AsSpan(0, beams.Elements);
+                heard.Cell.Links.Compute(user, elements, block, channel);
+                sumMw += beams.ReceivedPower(channel);
+            }
+            else
+            {
+                sumMw += radiated[index] * heard.MeanGain;
+            }
+        }
+
+        return sumMw;
+    }
+}
