@@ -1,6 +1,10 @@
-FROM node:20-bookworm-slim AS node
+ARG NODE_IMAGE=docker.io/library/node:20-bookworm-slim
+ARG SDK_IMAGE=mcr.microsoft.com/dotnet/sdk:10.0
+ARG RUNTIME_IMAGE=mcr.microsoft.com/dotnet/aspnet:10.0
 
-FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+FROM $NODE_IMAGE AS node
+
+FROM $SDK_IMAGE AS build
 # Node builds the dashboard, which the program embeds.
 COPY --from=node /usr/local/bin/ /usr/local/bin/
 COPY --from=node /usr/local/lib/node_modules/ /usr/local/lib/node_modules/
@@ -8,9 +12,9 @@ WORKDIR /source
 COPY . .
 RUN npm ci && dotnet publish src/Twin.Cli -c Release --use-current-runtime --no-self-contained -o /app
 
-FROM mcr.microsoft.com/dotnet/aspnet:10.0
+FROM $RUNTIME_IMAGE
 COPY --from=build /app /app
-# A volume mounted here takes this owner.
+# A volume mounted here takes this owner. The runtime's image sets APP_UID.
 RUN mkdir /data && chown "$APP_UID" /data
 USER $APP_UID
 WORKDIR /data
