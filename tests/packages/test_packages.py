@@ -6,6 +6,8 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -24,6 +26,10 @@ def run(*words: Word, cwd: Path = ROOT) -> str:
     return done.stdout
 
 
+def changes(checkout: Path) -> str:
+    return run("git", "status", "--porcelain", cwd=checkout)
+
+
 def assert_follows(*example: Word, cwd: Path) -> None:
     lines = re.findall(r"^block (\d+): (\d+\.\d\d) bit/s/Hz$", run(*example, cwd=cwd), re.MULTILINE)
     first = int(lines[0][0])
@@ -34,7 +40,9 @@ def assert_follows(*example: Word, cwd: Path) -> None:
 @pytest.fixture(scope="module")
 def feed(tmp_path_factory: pytest.TempPathFactory) -> Path:
     folder = tmp_path_factory.mktemp("feed")
+    before = changes(ROOT)
     run("dotnet", "pack", "Twin.sln", "-c", "Release", "--no-build", "-o", folder)
+    assert changes(ROOT) == before
     return folder
 
 
@@ -58,7 +66,7 @@ def server(tool: Path) -> Iterator[Server]:
 def repository(tmp_path_factory: pytest.TempPathFactory) -> Path:
     """The clients as they are now, committed or not."""
     folder = tmp_path_factory.mktemp("repository")
-    paths = ["clients", "package.json", "package-lock.json", "clients/dashboard/package.json"]
+    paths = ["clients", "package.json", "package-lock.json", ".gitignore", ".npmrc"]
     for name in run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", *paths).split("\0"):
         if (ROOT / name).is_file():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -84,6 +92,13 @@ def test_every_package_has_the_tools_version(tool: Path) -> None:
     assert run(tool, "--version").split("+")[0].strip() == VERSION
     assert json.loads((ROOT / "clients/typescript/package.json").read_text())["version"] == VERSION
     assert f'\nversion = "{VERSION}"\n' in (ROOT / "clients/python/pyproject.toml").read_text()
+
+
+def test_every_nuget_package_has_its_own_readme(feed: Path) -> None:
+    for name in ("Twin.Cli", "Twin.Client", "Twin.Core", "Twin.Protocol"):
+        with zipfile.ZipFile(feed / f"{name}.{VERSION}.nupkg") as package:
+            assert b"<readme>README.md</readme>" in package.read(f"{name}.nuspec")
+            assert package.read("README.md").startswith(f"# {name}\n".encode())
 
 
 def test_csharp_from_its_package(feed: Path, server: Server, tmp_path: Path) -> None:
@@ -114,6 +129,9 @@ def test_python_installed(source: str, repository: Path, server: Server, tmp_pat
     if source == "wheel":
         run(python, "-m", "pip", "wheel", *offline, "--no-deps", repository / "clients/python", cwd=tmp_path)
         package = f"simtwin-{VERSION}-py3-none-any.whl"
+        with zipfile.ZipFile(tmp_path / package) as wheel:
+            assert b"\n# simtwin\n" in wheel.read(f"simtwin-{VERSION}.dist-info/METADATA")
+        assert changes(repository) == ""
     run(python, "-m", "pip", "install", *offline, package, cwd=tmp_path)
     shutil.copy(ROOT / "clients/python/examples/follow.py", tmp_path)
     assert_follows(python, "follow.py", server.url, cwd=tmp_path)
@@ -132,11 +150,12 @@ def test_the_root_manifest_repeats_the_typescript_client() -> None:
 def test_typescript_installed(source: str, repository: Path, server: Server, tmp_path: Path) -> None:
     package = f"simtwin@git+{repository.as_uri()}"
     if source == "package":
-        # From a copy with no `prepare` script, which would write to dist/ while other suites read it.
-        copy = shutil.copytree(ROOT / "clients/typescript", tmp_path / "copy", symlinks=True)
-        run("npm", "pkg", "delete", "scripts", cwd=copy)
-        run("npm", "pack", "--pack-destination", tmp_path, cwd=copy)
+        run("npm", "ci", "--prefer-offline", cwd=repository)
+        run("npm", "pack", "--workspace", "simtwin", "--pack-destination", tmp_path, cwd=repository)
         package = f"./simtwin-{VERSION}.tgz"
+        with tarfile.open(tmp_path / package) as archive:
+            assert "package/README.md" in archive.getnames()
+        assert changes(repository) == ""
     (tmp_path / "package.json").write_text('{"type": "module"}')
     run("npm", "install", "--prefer-offline", "--no-audit", package, cwd=tmp_path)
     shutil.copy(ROOT / "clients/typescript/examples/follow.ts", tmp_path)
