@@ -33,7 +33,7 @@ internal sealed class ServeFlags
 
     private readonly Option<int> httpPort = new("--http-port")
     {
-        Description = "The port for browsers, gRPC-Web, metrics and health; 0 picks a free one.",
+        Description = "The port for browsers, JSON, gRPC-Web, metrics and health; 0 picks a free one.",
         HelpName = "port",
         DefaultValueFactory = _ => ServerOptions.DefaultHttpPort,
     };

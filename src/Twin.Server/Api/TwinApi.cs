@@ -15,7 +15,7 @@ namespace Twin.Server.Api;
 internal partial class TwinApi(TwinHost host, ServerLog log, IHostApplicationLifetime lifetime)
     : TwinService.TwinServiceBase
 {
-    private static readonly string Version = typeof(TwinApi).Assembly
+    public static readonly string Version = typeof(TwinApi).Assembly
         .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
     // A large trace takes a core and much memory to read, and any reader may send one.

@@ -99,7 +99,8 @@ internal sealed class JsonReplies(HttpResponse response) : IDisposable
     private static bool IsWritten(FieldDescriptor field, IMessage message) => field.HasPresence
         ? field.Accessor.HasValue(message)
         : message is not UserFrame { HasQueueBits: false }
-            || field.FieldNumber is < UserFrame.ArrivedBitsFieldNumber or > UserFrame.PowerShareFieldNumber;
+            || field.FieldNumber is < UserFrame.ArrivedBitsFieldNumber or > UserFrame.PowerShareFieldNumber
+            || field.Accessor.GetValue(message) is not (0ul or 0u or 0.0 or false or "" or IList { Count: 0 });
 
     private Task StartAsync(string mediaType)
     {

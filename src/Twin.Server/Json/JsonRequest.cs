@@ -25,7 +25,6 @@ internal ref struct JsonRequest
     public JsonRequest(ReadOnlySpan<byte> body)
     {
         text = body.StartsWith("\uFEFF"u8) ? body[3..] : body;
-        text = text.Trim(" \t\r\n"u8).IsEmpty ? "{}"u8 : text;
         reader = new(text, new JsonReaderOptions { MaxDepth = ScenarioLimits.YamlDepth });
     }
 
@@ -33,6 +32,12 @@ internal ref struct JsonRequest
     /// <exception cref="InputException">It is not JSON.</exception>
     public readonly long Weigh()
     {
+        if (text.Trim(" \t\r\n"u8).IsEmpty)
+        {
+            // It may be all that a failed command left in a pipe, and would then act on the first twin.
+            throw new InputException("", "the request is empty; send a JSON object, such as {}");
+        }
+
         long bytes = 0;
         Utf8JsonReader ahead = reader;
         try

@@ -135,6 +135,7 @@ internal sealed class TwinServer : IAsyncDisposable
         app.MapGrpcReflectionService();
         app.MapGrpcHealthChecksService().AllowAnonymous();
         app.MapHealthChecks("/healthz").AllowAnonymous();
+        app.MapGet("/openapi.json", http => OpenApiDocument.WriteAsync(http.Response, TwinApi.Version));
         var series = new TwinSeries(Twins);
         app.MapPrometheusScrapingEndpoint("/metrics", null, branch => branch.Use(series.PrependAsync), null);
     }
