@@ -25,7 +25,7 @@ public sealed class Tr38901Tests
     {
         PathChannel link = Link(name, inSight, shadowing: false, carrierGhz: 5);
         Assert.All(groundM, (distance, i) => Assert.Equal(
-            lossDb[i], link.LargeScaleAt(MastOf(mastM), new(0, distance, 1.5)).PathLossDb!.Value, 1e-3));
+            lossDb[i], link.LargeScaleAt(MastOf(mastM), new(0, distance, 1.5), 0).PathLossDb!.Value, 1e-3));
     }
 
     [Theory]
@@ -38,7 +38,7 @@ public sealed class Tr38901Tests
     public void TheShareInSightIsTheEnvironments(string name, double groundM, double probability) => Assert.Equal(
         probability,
         Draws(name, null, groundM)
-            .Average(draw => draw.Link.LargeScaleAt(Street, draw.UserM).LineOfSight!.Value ? 1 : 0),
+            .Average(draw => draw.Link.LargeScaleAt(Street, draw.UserM, 0).LineOfSight!.Value ? 1 : 0),
         0.03);
 
     [Theory]
@@ -50,7 +50,8 @@ public sealed class Tr38901Tests
     {
         PathChannel plain = Link(name, inSight, shadowing: false);
         double ShadowDb(PathChannel link, Point3 userM) =>
-            link.LargeScaleAt(Street, userM).PathLossDb!.Value - plain.LargeScaleAt(Street, userM).PathLossDb!.Value;
+            link.LargeScaleAt(Street, userM, 0).PathLossDb!.Value
+            - plain.LargeScaleAt(Street, userM, 0).PathLossDb!.Value;
         double[] At(double eastM) =>
             [.. Draws(name, inSight, 300).Select(draw => ShadowDb(draw.Link, draw.UserM + new Point3(eastM, 0, 0)))];
 
@@ -76,9 +77,9 @@ public sealed class Tr38901Tests
         List<double> ricianDb = [], lgDelays = [], azimuths = [], zeniths = [];
         foreach ((PathChannel link, Point3 userM) in Draws(name, inSight, 100))
         {
-            PropagationPath[] paths = link.Trace(Street, userM).ToArray();
+            PropagationPath[] paths = link.Trace(Street, userM, 0).ToArray();
             double power = paths.Sum(Power), direct = paths.Where(path => double.IsFinite(path.RangeM)).Sum(Power);
-            Assert.Equal(link.LargeScaleAt(Street, userM).PathLossDb!.Value, -10 * Math.Log10(power), 1e-6);
+            Assert.Equal(link.LargeScaleAt(Street, userM, 0).PathLossDb!.Value, -10 * Math.Log10(power), 1e-6);
             double Spread(Func<PropagationPath, double> of) => Math.Sqrt(
                 paths.Sum(
                     path => Power(path) * Math.Pow(of(path) - (paths.Sum(p => Power(p) * of(p)) / power), 2)) / power);

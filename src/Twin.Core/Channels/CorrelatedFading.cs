@@ -21,7 +21,7 @@ internal sealed class CorrelatedFading(StackGeometry geometry, PathLoss pathLoss
 
     public double? MedianGain(Aperture from, Point3 userM) => pathLoss.GainAt((userM - from.CenterM).Length);
 
-    public ILinkChannel Connect(ulong userSeed, int userIndex) => new Link(this, userSeed);
+    public ILinkChannel Connect(ulong userSeed, int userIndex, string userId) => new Link(this, userSeed);
 
     private void Scatter(ulong userSeed, Aperture from, Point3 userM, ulong block, Span<Complex> row)
     {
@@ -73,14 +73,14 @@ internal sealed class CorrelatedFading(StackGeometry geometry, PathLoss pathLoss
 
         private (long SquareBits, double Gain) coarse = (-1, 0);
 
-        public LargeScale LargeScaleAt(Aperture from, Point3 userM)
+        public LargeScale LargeScaleAt(Aperture from, Point3 userM, ulong block)
         {
             double ratio = Math.Max((userM - from.CenterM).Length / model.pathLoss.ReferenceDistanceM, 1);
             return new(model.referenceLossDb + (model.pathLoss.Exponent * Decibels.FromPowerRatio(ratio)), null);
         }
 
         // A power for each of a crowd in every block would cost too much.
-        public double? MeanGainAt(Aperture from, Point3 userM)
+        public double? MeanGainAt(Aperture from, Point3 userM, ulong block)
         {
             long bits = BitConverter.DoubleToInt64Bits((userM - from.CenterM).Dot(userM - from.CenterM)) & CoarseBits;
             if (bits != coarse.SquareBits)

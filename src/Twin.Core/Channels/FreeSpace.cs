@@ -9,12 +9,12 @@ internal sealed class FreeSpace : PathChannel, IChannelModel
 {
     public double? MedianGain(Aperture from, Point3 userM) => Gain(from, userM);
 
-    public ILinkChannel Connect(ulong userSeed, int userIndex) => this;
+    public ILinkChannel Connect(ulong userSeed, int userIndex, string userId) => this;
 
-    public override LargeScale LargeScaleAt(Aperture from, Point3 userM) =>
+    public override LargeScale LargeScaleAt(Aperture from, Point3 userM, ulong block) =>
         new(-Decibels.FromPowerRatio(Gain(from, userM)), LineOfSight: true);
 
-    public override ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM)
+    public override ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM, ulong block)
     {
         Span<PropagationPath> paths = Scratch(1);
         paths[0] = PropagationPath.Direct(from, userM, Gain(from, userM));

@@ -6,9 +6,9 @@ namespace Twin.Core.Channels;
 /// <summary>Rows of the stack that come from outside, whatever the user's place. Only blockage is applied.</summary>
 internal abstract class GivenChannel : ILinkChannel
 {
-    public LargeScale LargeScaleAt(Aperture from, Point3 userM) => default;
+    public LargeScale LargeScaleAt(Aperture from, Point3 userM, ulong block) => default;
 
-    public double? MeanGainAt(Aperture from, Point3 userM) => null;
+    public double? MeanGainAt(Aperture from, Point3 userM, ulong block) => null;
 
     public double Fill(Aperture from, Point3 userM, ulong block, double blockageGain, Span<Complex> row)
     {

@@ -18,7 +18,8 @@ internal interface IChannelModel
 
     /// <param name="userSeed">The root of the user's random streams.</param>
     /// <param name="userIndex">Its place among the scenario's users.</param>
-    ILinkChannel Connect(ulong userSeed, int userIndex);
+    /// <param name="userId">Empty for anybody at a place.</param>
+    ILinkChannel Connect(ulong userSeed, int userIndex, string userId = "");
 }
 
 /// <summary>
@@ -28,10 +29,10 @@ internal interface IChannelModel
 internal interface ILinkChannel
 {
     /// <summary>Every frame asks this of every user, so it must be cheap.</summary>
-    LargeScale LargeScaleAt(Aperture from, Point3 userM);
+    LargeScale LargeScaleAt(Aperture from, Point3 userM, ulong block);
 
     /// <summary>About the mean power at one element, to rank users by; null if only the row can tell.</summary>
-    double? MeanGainAt(Aperture from, Point3 userM);
+    double? MeanGainAt(Aperture from, Point3 userM, ulong block);
 
     /// <summary>Writes the row h^H, whose power is multiplied by the blockage's gain.</summary>
     /// <returns>Its expected power at one element.</returns>
@@ -41,4 +42,5 @@ internal interface ILinkChannel
 /// <summary>What changes over metres, not wavelengths. Each part is null in a model that lacks it.</summary>
 /// <param name="PathLossDb">With shadowing, and without the elements' pattern.</param>
 /// <param name="LineOfSight">There is a direct path.</param>
-internal readonly record struct LargeScale(double? PathLossDb, bool? LineOfSight);
+/// <param name="HasNoPath">Nothing arrives, so the row is zero and there is no path loss.</param>
+internal readonly record struct LargeScale(double? PathLossDb, bool? LineOfSight, bool HasNoPath = false);

@@ -36,16 +36,16 @@ internal abstract class PathChannel : ILinkChannel
     [ThreadStatic]
     private static PropagationPath[]? scratch;
 
-    public abstract LargeScale LargeScaleAt(Aperture from, Point3 userM);
+    public abstract LargeScale LargeScaleAt(Aperture from, Point3 userM, ulong block);
 
     /// <summary>The paths, good until this thread's next call of any link.</summary>
-    public abstract ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM);
+    public abstract ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM, ulong block);
 
-    public double? MeanGainAt(Aperture from, Point3 userM) =>
-        Decibels.ToPowerRatio(-LargeScaleAt(from, userM).PathLossDb!.Value) * from.ElementGainToward(userM);
+    public virtual double? MeanGainAt(Aperture from, Point3 userM, ulong block) =>
+        Decibels.ToPowerRatio(-LargeScaleAt(from, userM, block).PathLossDb!.Value) * from.ElementGainToward(userM);
 
     public double Fill(Aperture from, Point3 userM, ulong block, double blockageGain, Span<Complex> row) =>
-        from.Synthesize(Trace(from, userM), blockageGain, row);
+        from.Synthesize(Trace(from, userM, block), blockageGain, row);
 
     /// <summary>Room for what <see cref="Trace"/> returns.</summary>
     protected static Span<PropagationPath> Scratch(int paths) =>

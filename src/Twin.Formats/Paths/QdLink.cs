@@ -43,6 +43,11 @@ internal sealed partial record QdLink(int From, int To, List<QdLink.Step> Steps,
                 source.Line, Array.ConvertAll(Keys, _ => count == 0 ? [] : lines.Next(what, count, count).ToArray())));
         }
 
+        if (blocks.Count == 0)
+        {
+            throw source.Error(0, "the file is blank; trace the scene again");
+        }
+
         // Each step has a block for each pair of arrays.
         int pairs = blocks.Count > steps && blocks.Count % steps == 0 ? blocks.Count / steps.Value : 1;
         (int from, int to) = NodesOf(source.Name) ?? (0, 1);
@@ -82,7 +87,7 @@ internal sealed partial record QdLink(int From, int To, List<QdLink.Step> Steps,
                 1 + (broken.LineNumber ?? 0),
                 $"this is not well-formed JSON: {Problems.Printable(broken.Message.Split(". ")[0])}");
         }
-        catch (Exception wrong) when (wrong is InvalidOperationException or FormatException)
+        catch (Exception wrong) when (wrong is InvalidOperationException or FormatException or OverflowException)
         {
             throw source.Error(line, "this is not Q-D's output, which holds numbers and lists of them");
         }
@@ -101,7 +106,7 @@ internal sealed partial record QdLink(int From, int To, List<QdLink.Step> Steps,
             json.Read();
             if (key is "tx" or "rx" or "paatx" or "paarx")
             {
-                numbers[key] = json.GetUInt16();
+                numbers[key] = checked((ushort)json.GetDouble());
             }
             else if (Array.IndexOf(Keys, key) is >= 0 and int index)
             {

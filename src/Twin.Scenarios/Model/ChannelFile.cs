@@ -57,7 +57,7 @@ internal sealed class ChannelFile : IChannelModel
 
     public double? MedianGain(Aperture from, Point3 userM) => null;
 
-    public ILinkChannel Connect(ulong userSeed, int userIndex) => new FileRows(this, userIndex);
+    public ILinkChannel Connect(ulong userSeed, int userIndex, string userId) => new FileRows(this, userIndex);
 
     public void ReadRow(int block, int user, Span<Complex> row)
     {

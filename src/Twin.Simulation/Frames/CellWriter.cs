@@ -115,6 +115,7 @@ internal sealed class CellWriter(SimulationState state, Cell cell)
             part.LineOfSight = isInSight;
         }
 
+        part.OutOfCoverage = link.HasNoPath;
         if (user.Measurements is not null)
         {
             (part.Cell, part.Interrupted) = (cell.Id, user.Context.IsInterruptedIn(state.NextBlock));

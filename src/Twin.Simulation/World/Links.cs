@@ -38,14 +38,14 @@ internal sealed class Links(ScenarioModel model, Mast mast, Site site, IReadOnly
     {
         UserCondition now = user.ConditionIn(block);
         return ChannelOf(user, now)
-            .LargeScaleAt(mast.ApertureIn(block, Elements.Stack), model.AntennaOf(now.PositionM));
+            .LargeScaleAt(mast.ApertureIn(block, Elements.Stack), model.AntennaOf(now.PositionM), block);
     }
 
     public double? ReadMeanGain(MobileUser user, ulong block)
     {
         UserCondition then = user.ConditionIn(block);
-        return ChannelOf(user, then).MeanGainAt(mast.ApertureIn(block, Elements.Stack), model.AntennaOf(then.PositionM))
-            * BlockageGain(then);
+        return BlockageGain(then) * ChannelOf(user, then)
+            .MeanGainAt(mast.ApertureIn(block, Elements.Stack), model.AntennaOf(then.PositionM), block);
     }
 
     /// <summary>Writes the row h^H, on the cell's own thread.</summary>

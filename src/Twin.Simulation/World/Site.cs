@@ -17,8 +17,8 @@ internal sealed class Site(int index, Point3 mastTopM, Lazy<IChannelModel> chann
 
     public List<Cell> Cells { get; } = [];
 
-    public ILinkChannel Connect(MobileUser user) =>
-        Channel.Connect(seed is { } own ? SeededRandom.Derive(user.Seed, own) : user.Seed, (int)user.Record.FileRow);
+    public ILinkChannel Connect(MobileUser user) => Channel.Connect(
+        seed is { } own ? SeededRandom.Derive(user.Seed, own) : user.Seed, (int)user.Record.FileRow, user.Id);
 
     /// <summary>The first cell has the twin's seed, so that a list of one cell is the same as none.</summary>
     public static ulong SeedOf(ScenarioModel twin, int cell, ulong twinSeed) =>

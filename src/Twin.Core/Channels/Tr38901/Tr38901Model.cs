@@ -48,7 +48,7 @@ internal sealed class Tr38901Model : IChannelModel
         return double.Lerp(Mean(nlos, false), Mean(los, true), inSight);
     }
 
-    public ILinkChannel Connect(ulong userSeed, int userIndex) => new Link(this);
+    public ILinkChannel Connect(ulong userSeed, int userIndex, string userId = "") => new Link(this);
 
     private sealed record Condition(double ShadowingDb, RandomField Shadow, Scattering Scattering);
 
@@ -60,7 +60,7 @@ internal sealed class Tr38901Model : IChannelModel
         private GridSquare shadow;
         private Scattering.Cache? clusters;
 
-        public override LargeScale LargeScaleAt(Aperture from, Point3 userM)
+        public override LargeScale LargeScaleAt(Aperture from, Point3 userM, ulong block)
         {
             if (condition is not null && last.UserM == userM && last.MastTopM == from.MastTopM)
             {
@@ -80,9 +80,9 @@ internal sealed class Tr38901Model : IChannelModel
             return last.Result;
         }
 
-        public override ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM)
+        public override ReadOnlySpan<PropagationPath> Trace(Aperture from, Point3 userM, ulong block)
         {
-            double gain = Decibels.ToPowerRatio(-LargeScaleAt(from, userM).PathLossDb!.Value);
+            double gain = Decibels.ToPowerRatio(-LargeScaleAt(from, userM, block).PathLossDb!.Value);
             Span<PropagationPath> paths = Scratch(Scattering.Clusters + 1);
             return paths[..condition!.Scattering.Trace(from, userM, gain, clusters ??= new(), paths)];
         }
