@@ -27,7 +27,10 @@ internal static class ScenarioFile
         try
         {
             string name = request.FileName.Length > 0 ? request.FileName : "scenario";
-            ResolvedScenario resolved = Read(name, () => ScenarioAttachments.AsStream(request.Content), OpenAttached)
+            ScenarioTemplate template = request.Example.Length > 0
+                ? ReadExample(request)
+                : Read(name, () => ScenarioAttachments.AsStream(request.Content), OpenAttached);
+            ResolvedScenario resolved = template
                 .With(request.Preset == Preset.Unspecified ? []
                     : [KeyOverride.Of("preset", Spelling.ShortName(request.Preset))])
                 .Resolve();
@@ -55,6 +58,19 @@ internal static class ScenarioFile
 
             throw new FileNotFoundException("this file is missing; send it with the scenario");
         }
+    }
+
+    private static ScenarioTemplate ReadExample(CheckScenarioRequest request)
+    {
+        if (!request.Content.IsEmpty || request.Attachments.Count > 0)
+        {
+            throw new InputException("example", "give an example or a file's content, not both");
+        }
+
+        string name = ShippedScenario.Find(request.Example).FileName;
+        return Read(name, () => Open(name), Open);
+
+        static Stream Open(string file) => new MemoryStream(ShippedScenario.ReadFile(file));
     }
 
     private static ScenarioTemplate Read(string name, Func<Stream> openItself, Func<string, Stream> openNamed)

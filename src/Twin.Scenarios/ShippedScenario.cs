@@ -1,4 +1,5 @@
 using System.Text;
+using Twin.Formats;
 using Twin.Protocol;
 using Twin.Scenarios.Yaml;
 
@@ -20,6 +21,8 @@ internal sealed record ShippedScenario(string Name)
             .Select(name => new ShippedScenario(Path.GetFileNameWithoutExtension(name))),
     ];
 
+    public static string Names => string.Join(", ", All.Select(scenario => scenario.Name));
+
     public string FileName => Name + Extension;
 
     public string Title => Parse().Name;
@@ -30,6 +33,18 @@ internal sealed record ShippedScenario(string Name)
         Scenario scenario = Parse();
         string?[] files = [scenario.Channel?.File, scenario.Trace?.File, scenario.Hardware?.CalibrationFile];
         return files.OfType<string>().Where(file => file.Length > 0);
+    }
+
+    public static ShippedScenario Find(string name)
+    {
+        if (All.FirstOrDefault(known => name == known.Name || name == known.FileName) is { } found)
+        {
+            return found;
+        }
+
+        string? nearest = Spelling.Nearest(name, All.Select(scenario => scenario.Name));
+        string remedy = nearest is null ? $"use one of {Names}" : $"did you mean '{nearest}'?";
+        throw new InputException("", $"there is no example {Problems.Quote(name)}; {remedy}");
     }
 
     public static byte[] ReadFile(string fileName)

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Twin.Cli.Common;
 using Twin.Formats;
 using Twin.Scenarios;
-using Twin.Scenarios.Yaml;
 
 namespace Twin.Cli.Authoring;
 
@@ -29,12 +28,12 @@ internal sealed class InitCommand : ICliCommand
         {
             if (parsed.GetValue(name) is { } chosen)
             {
-                ShippedScenario scenario = Find(chosen);
+                ShippedScenario scenario = ShippedScenario.Find(chosen);
                 WriteOut(scenario, parsed.GetValue(output) ?? scenario.FileName, parsed.GetValue(overwrite));
             }
             else if (parsed.GetValue(output) is not null)
             {
-                throw new InputException("--out", $"name the example to write, one of {Names()}");
+                throw new InputException("--out", $"name the example to write, one of {ShippedScenario.Names}");
             }
             else
             {
@@ -43,8 +42,6 @@ internal sealed class InitCommand : ICliCommand
         });
         return command;
     }
-
-    private static string Names() => string.Join(", ", ShippedScenario.All.Select(scenario => scenario.Name));
 
     private static void List()
     {
@@ -55,18 +52,6 @@ internal sealed class InitCommand : ICliCommand
         }
 
         Messages.Note("write one out with `twin init NAME`");
-    }
-
-    private static ShippedScenario Find(string name)
-    {
-        if (ShippedScenario.All.FirstOrDefault(known => name == known.Name || name == known.FileName) is { } found)
-        {
-            return found;
-        }
-
-        string? nearest = Spelling.Nearest(name, ShippedScenario.All.Select(scenario => scenario.Name));
-        string remedy = nearest is null ? $"use one of {Names()}" : $"did you mean '{nearest}'?";
-        throw new InputException("", $"there is no example {Problems.Quote(name)}; {remedy}");
     }
 
     private static void WriteOut(ShippedScenario scenario, string path, bool overwrite)

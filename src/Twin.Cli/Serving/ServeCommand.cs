@@ -42,15 +42,43 @@ internal sealed class ServeCommand : ICliCommand
 
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Let --record replace a file." };
 
+    private readonly Option<bool> stopOnEof = new("--stop-on-eof")
+    {
+        Description = "Stop when standard input ends, and so with the program that holds its other end.",
+    };
+
     public Command Build()
     {
-        var command =
-            new Command("serve", "Run twins and serve them over gRPC.") { scenarios, empty, data, record, overwrite };
+        var command = new Command("serve", "Run twins and serve them over gRPC.")
+        {
+            scenarios, empty, data, record, overwrite, stopOnEof,
+        };
         changes.AddTo(command);
         flags.AddTo(command);
         cluster.AddTo(command);
-        command.SetAction(RunAsync);
+        command.SetAction((parsed, stop) => RunAsync(parsed, parsed.GetValue(stopOnEof) ? OrEndOfInput(stop) : stop));
         return command;
+    }
+
+    private static CancellationToken OrEndOfInput(CancellationToken stop)
+    {
+        var either = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var reader = new Thread(() =>
+        {
+            try
+            {
+                Console.OpenStandardInput().CopyTo(Stream.Null);
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+            {
+                // An input that cannot be read has ended too.
+            }
+
+            either.Cancel();
+        });
+        reader.IsBackground = true;
+        reader.Start();
+        return either.Token;
     }
 
     private Dictionary<string, ResolvedScenario> Load(ParseResult parsed)

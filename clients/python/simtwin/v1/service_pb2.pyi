@@ -63,7 +63,7 @@ class CalibrateResponse(_message.Message):
     def __init__(self, calibration: _Optional[_Union[_hardware_pb2.Calibration, _Mapping]] = ..., held_out_error_db: _Optional[float] = ..., uncalibrated_error_db: _Optional[float] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Problem, _Mapping]]] = ..., applied: _Optional[_Union[ApplyResponse, _Mapping]] = ...) -> None: ...
 
 class CheckScenarioRequest(_message.Message):
-    __slots__ = ["attachments", "content", "file_name", "preset"]
+    __slots__ = ["attachments", "content", "example", "file_name", "preset"]
     class AttachmentsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -73,13 +73,15 @@ class CheckScenarioRequest(_message.Message):
         def __init__(self, key: _Optional[str] = ..., value: _Optional[bytes] = ...) -> None: ...
     ATTACHMENTS_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
+    EXAMPLE_FIELD_NUMBER: _ClassVar[int]
     FILE_NAME_FIELD_NUMBER: _ClassVar[int]
     PRESET_FIELD_NUMBER: _ClassVar[int]
     attachments: _containers.ScalarMap[str, bytes]
     content: bytes
+    example: str
     file_name: str
     preset: _scenario_pb2.Preset
-    def __init__(self, file_name: _Optional[str] = ..., content: _Optional[bytes] = ..., attachments: _Optional[_Mapping[str, bytes]] = ..., preset: _Optional[_Union[_scenario_pb2.Preset, str]] = ...) -> None: ...
+    def __init__(self, file_name: _Optional[str] = ..., content: _Optional[bytes] = ..., attachments: _Optional[_Mapping[str, bytes]] = ..., preset: _Optional[_Union[_scenario_pb2.Preset, str]] = ..., example: _Optional[str] = ...) -> None: ...
 
 class CheckScenarioResponse(_message.Message):
     __slots__ = ["missing_files", "problems", "scenario"]
