@@ -80,15 +80,15 @@ public sealed class JsonMappingTests
     }
 
     [Fact]
-    public async Task DefaultsAreWrittenButNotThoseOfTrafficThatIsNotCounted()
+    public async Task DefaultsAreWrittenButNotThoseOfTrafficAndCellsThatATwinLacks()
     {
-        var counted = new Frame { Users = { new UserFrame { QueueBits = 0, SinrDb = double.NegativeInfinity } } };
+        var counted = new Frame { Users = { new UserFrame { QueueBits = 0, Cell = "a", SinrDb = double.NaN } } };
         Assert.True(
             JsonNode.DeepEquals(JsonNode.Parse(Reference.Format(counted)), JsonNode.Parse(await WriteAsync(counted))));
 
         string uncounted = await WriteAsync(new UserFrame());
         Assert.Contains("\"rate_bps_hz\":0", uncounted);
-        Assert.DoesNotMatch("delivered_bits|sinr_db", uncounted);
+        Assert.DoesNotMatch("delivered_bits|out_of_coverage|sinr_db", uncounted);
     }
 
     [Theory]
