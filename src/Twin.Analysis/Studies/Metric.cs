@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Twin.Formats;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -13,8 +14,8 @@ internal sealed record Metric(string Name, string Label, Func<WindowStatistics, 
     /// <summary>TR 38.838 counts a user as satisfied from this share of deadlines on.</summary>
     private const double SatisfyingShare = 0.99;
 
-    /// <summary>For a metric of traffic: its slice, or empty for the cell.</summary>
-    public string? Slice { get; private init; }
+    /// <summary>What a scenario would need for it; null if nothing.</summary>
+    public Func<KpiScope, string?> Lack { get; private init; } = _ => null;
 
     public static Metric SumRate { get; } =
         new("sum_rate_bps_hz", "Sum rate (bit/s/Hz)", run => run.SumRateBpsHz.Mean);
@@ -30,7 +31,10 @@ internal sealed record Metric(string Name, string Label, Func<WindowStatistics, 
         ZeroForcingRate,
         new("throughput_bps", "Throughput (bit/s)", run => run.MeanThroughputBps),
         new("min_user_rate_bps_hz", "Lowest mean rate of a user (bit/s/Hz)", run =>
-            run.Users.Select(user => user.RateBpsHz.Mean).DefaultIfEmpty(double.NaN).Min()),
+            UserRates(run).Minimum()),
+        new("p5_user_rate_bps_hz", "5th percentile of users' mean rates (bit/s/Hz)", run =>
+            UserRates(run).QuantileCustom(0.05, QuantileDefinition.R7)),
+        new("mean_user_rate_bps_hz", "Mean of users' mean rates (bit/s/Hz)", run => UserRates(run).Mean()),
         new("fairness", "Fairness (Jain's index)", run => run.Fairness),
         new("outage", "Outage (share of rates below 1 bit/s/Hz)", run =>
             UserBlocks(run, user => user.Outage) / UserBlocks(run, _ => 1)),
@@ -45,9 +49,9 @@ internal sealed record Metric(string Name, string Label, Func<WindowStatistics, 
     public static Metric Named(string name, string source)
     {
         int colon = name.LastIndexOf(':');
-        if (OfTraffic(name, name[..Math.Max(colon, 0)], name[(colon + 1)..]) is { } ofTraffic)
+        if (OfKpi(name, name[..Math.Max(colon, 0)], name[(colon + 1)..]) is { } ofKpi)
         {
-            return ofTraffic;
+            return ofKpi;
         }
 
         string[] names =
@@ -59,11 +63,19 @@ internal sealed record Metric(string Name, string Label, Func<WindowStatistics, 
             ?? throw new InputException(source, $"{Problems.Quote(name)} is unknown; {remedy}");
     }
 
-    private static Metric? OfTraffic(string name, string slice, string kpi) =>
-        KpiNames.Has(kpi) ? new(name, name, run => run.KpisOf("", slice).Read(kpi) ?? double.NaN) { Slice = slice }
-        : kpi == "satisfied_users"
-            ? new(name, "Share of users with 99% of deadlines met", Satisfied(slice)) { Slice = slice }
-        : null;
+    private static Metric? OfKpi(string name, string slice, string kpi)
+    {
+        Metric? metric = KpiNames.Has(kpi) ? new(name, name, run => run.KpisOf("", slice).Read(kpi) ?? double.NaN)
+            : kpi == "satisfied_users" ? new(name, "Share of users with 99% of deadlines met", Satisfied(slice))
+            : null;
+        return metric is null ? null : metric with
+        {
+            Lack = scope => slice.Length > 0 && !scope.HasSlice(slice) ? "traffic in that slice" : scope.Lacks(kpi),
+        };
+    }
+
+    private static IEnumerable<double> UserRates(WindowStatistics run) =>
+        run.Users.Select(user => user.RateBpsHz.Mean);
 
     private static Func<WindowStatistics, double> Satisfied(string slice) => run => run.Users
         .Where(user => user.Kpis is { HasDeadlinesMet: true } && (slice.Length == 0 || user.Slice == slice))

@@ -34,7 +34,7 @@ internal sealed class Trial
             ? end.Value
             : Math.Min(sampling.WarmUpBlocks + (sampling.Blocks ?? Sampling.EndlessBlocks), end ?? ulong.MaxValue);
         (Warnings, HasReference) = (resolved.Warnings, resolved.Scenario.Reference.ZeroForcingAntennas > 0);
-        Slices = TrafficModel.IsCarried(resolved.Scenario) ? ["", .. TrafficModel.SliceNames(resolved.Scenario)] : [];
+        Kpis = new KpiScope(resolved.Scenario);
         byMetric = [.. sampling.Metrics.Select(_ => new double[sampling.Draws])];
     }
 
@@ -45,8 +45,7 @@ internal sealed class Trial
 
     public bool HasReference { get; }
 
-    /// <summary>Those that have KPIs, with an empty name for the cell.</summary>
-    public IReadOnlyList<string> Slices { get; }
+    public KpiScope Kpis { get; }
 
     /// <summary>Why a scripted event was skipped, if one was.</summary>
     public string? SkippedEvent { get; private set; }
@@ -62,7 +61,7 @@ internal sealed class Trial
     {
         ResolvedScenario resolved = scenario!.Value;
         var simulation = new Simulator(resolved, Sampling.SeedOf(resolved.Scenario.Seed, draw));
-        var totals = new FrameTally(simulation.BlockSeconds, keepsValues: false);
+        var totals = FrameTally.For(resolved.Scenario);
         while (simulation.NextBlock < Blocks && !simulation.HasEnded)
         {
             Frame frame = simulation.Step();

@@ -38,7 +38,7 @@ internal sealed class SweepCommand : ICliCommand
     {
         Description = $"What to measure, one or more of {string.Join(", ", Metric.All.Select(metric => metric.Name))}. "
             + "With traffic also satisfied_users, or a KPI such as deadlines_met; for one slice, SLICE:KPI. "
-            + "Default: the first.",
+            + "With cells also handovers, ping_pongs or out_of_coverage_s. Default: the first.",
         HelpName = "names",
     };
 
@@ -158,12 +158,11 @@ internal sealed class SweepCommand : ICliCommand
                 $"{Metric.ZeroForcingRate.Name} needs a reference; add --set reference.zero_forcing_antennas=4");
         }
 
-        if (study.Sampling.Metrics.FirstOrDefault(metric =>
-            metric.Slice is { } slice && !study.Trials.Any(trial => trial.Slices.Contains(slice))) is { } idle)
+        if (study.Sampling.Metrics.FirstOrDefault(
+            metric => study.Trials.All(trial => metric.Lack(trial.Kpis) is not null)) is { } idle)
         {
             throw new InputException(
-                metrics.Name,
-                $"{Problems.Quote(idle.Name)} needs traffic{(idle.Slice is "" ? "" : " in that slice")}; add some");
+                metrics.Name, $"{Problems.Quote(idle.Name)} needs {idle.Lack(study.Trials[0].Kpis)}; add some");
         }
 
         return new(sweep, study.Sampling, title) { IsLogX = parsed.GetValue(logX), IsLogY = parsed.GetValue(logY) };

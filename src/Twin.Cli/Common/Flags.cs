@@ -53,7 +53,7 @@ internal static class Flags
     public static Option<string[]> Include() => new("--include")
     {
         Description = "Add these parts to the frames of --format jsonl.",
-        HelpName = "channels,aperture_fields,commands",
+        HelpName = "channels,aperture_fields,commands,measurements",
     };
 
     public static IEnumerable<FramePart> ReadParts(ParseResult parsed, Option<string[]> include) =>
@@ -62,6 +62,7 @@ internal static class Flags
             "channels" => FramePart.Channels,
             "aperture_fields" => FramePart.ApertureFields,
             "commands" => FramePart.Commands,
+            "measurements" => FramePart.Measurements,
             _ => throw new InputException(include.Name, $"{Problems.Quote(part)} is none of {include.HelpName}"),
         });
 

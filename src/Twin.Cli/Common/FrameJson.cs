@@ -10,11 +10,23 @@ internal static class FrameJson
         new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
 
     /// <summary>A user's fields on data, all 0. Where none is counted, they would say that none got through.</summary>
-    private static readonly string NoData =
-        ", \"arrived_bits\"" + Formatter.Format(new UserFrame()).Split("\"arrived_bits\"")[1].TrimEnd(' ', '}');
+    private static readonly string NoData = EmptyFields(from: "arrived_bits", until: ", \"cell\"");
+
+    /// <summary>The same for its fields on cells and coverage.</summary>
+    private static readonly string NoCell = EmptyFields(from: "cell", until: " }");
 
     /// <returns>One line, without its end.</returns>
-    public static string Format(Frame frame) => frame.Users is [{ HasQueueBits: false }, ..]
-        ? Formatter.Format(frame).Replace(NoData, "")
-        : Formatter.Format(frame);
+    public static string Format(Frame frame)
+    {
+        string line = Formatter.Format(frame);
+        line = frame.Users is [{ HasQueueBits: false }, ..] ? line.Replace(NoData, "") : line;
+        return frame.Cells.Count == 0 ? line.Replace(NoCell, "") : line;
+    }
+
+    private static string EmptyFields(string from, string until)
+    {
+        string user = Formatter.Format(new UserFrame());
+        return user[user.IndexOf($", \"{from}\"", StringComparison.Ordinal)
+            ..user.LastIndexOf(until, StringComparison.Ordinal)];
+    }
 }

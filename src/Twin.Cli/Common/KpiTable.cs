@@ -19,14 +19,14 @@ internal static class KpiTable
         ("PRBs\n%", "prb_usage", 100, "F0"),
     ];
 
-    /// <summary>The cell, its slices and its first users, with the columns in which any has a figure.</summary>
-    public static Table Of(WindowStatistics window, int maxUsers)
+    /// <summary>Everybody, the slices and some users, with the columns in which any has a figure.</summary>
+    public static Table Of(WindowStatistics window, IEnumerable<UserStatistics> users)
     {
         (string Name, Kpis Kpis)[] rows =
         [
-            ("(cell)", window.Kpis),
+            (window.Cells.Count > 0 ? "(all)" : "(cell)", window.Kpis),
             .. window.Slices.Select(slice => ($"({slice.Name})", slice.Kpis)),
-            .. window.Users.Take(maxUsers).Select(user => (user.Id, user.Kpis)),
+            .. users.Select(user => (user.Id, user.Kpis)),
         ];
         var columns = Columns.Where(column => window.Kpis.Read(column.Kpi) is not null).ToList();
         Table table = Reports.Table("Traffic", [.. columns.Select(column => column.Heading)]);

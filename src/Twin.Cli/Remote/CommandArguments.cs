@@ -25,6 +25,12 @@ internal sealed class CommandArguments
         HelpName = "file",
     };
 
+    public Option<string> Cell { get; } = new("--cell")
+    {
+        Description = "The cell of every command that names none, as for 'hand_over: {id: u3}'.",
+        HelpName = "id",
+    };
+
     public Option<string> RequestId { get; } = new("--request-id")
     {
         Description = "Makes it harmless to run this twice: the twin carries out each id once.",
@@ -55,6 +61,14 @@ internal sealed class CommandArguments
         }
 
         problems.ThrowIfErrors();
+        if (parsed.GetValue(Cell) is { } cell)
+        {
+            commands = commands.Count > 0 && cell.Length > 0
+                ? commands
+                : throw new InputException(Cell.Name, "takes the id of a cell, and goes with a command");
+            commands.FindAll(command => command.Cell.Length == 0).ForEach(command => command.Cell = cell);
+        }
+
         return commands;
 
         void Add(string text, string name)

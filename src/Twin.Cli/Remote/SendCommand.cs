@@ -16,7 +16,7 @@ internal sealed class SendCommand : RemoteCommand, ICliCommand
 
     public Command Build() => Complete(new("send", "Apply commands to a twin, in order, all or none.")
     {
-        commands.Words, commands.File, TwinId, atBlock, commands.RequestId, commands.ExpectedRevision,
+        commands.Words, commands.File, commands.Cell, TwinId, atBlock, commands.RequestId, commands.ExpectedRevision,
     });
 
     protected override async Task RunAsync(TwinClient client, ParseResult parsed, CancellationToken interrupt)

@@ -9,6 +9,8 @@ namespace Twin.Cli.Remote;
 
 internal sealed class StepCommand : RemoteCommand, ICliCommand
 {
+    private const int MaxNetworkRows = 40;
+
     private readonly CommandArguments commands = new();
     private readonly Option<uint?> blocks = Flags.Count("--blocks", 1U, "How many to run. [default: 1]");
     private readonly Option<string> format = Flags.Format("The last frame for people, or every frame for programs.");
@@ -16,7 +18,8 @@ internal sealed class StepCommand : RemoteCommand, ICliCommand
 
     public Command Build() => Complete(new("step", "Apply any commands, then run blocks of a lockstep or paused twin.")
     {
-        commands.Words, commands.File, TwinId, blocks, format, include, commands.RequestId, commands.ExpectedRevision,
+        commands.Words, commands.File, commands.Cell, TwinId, blocks, format, include, commands.RequestId,
+        commands.ExpectedRevision,
     });
 
     protected override async Task RunAsync(TwinClient client, ParseResult parsed, CancellationToken interrupt)
@@ -42,8 +45,9 @@ internal sealed class StepCommand : RemoteCommand, ICliCommand
         }
         else if (reply.Frames is [.., var last])
         {
-            Console.WriteLine(FrameTable.Headline(last));
-            Reports.Write(FrameTable.Users(last));
+            Console.WriteLine(FrameTable.Headline(last, hasCells: last.Cells.Count > 0));
+            Reports.Write(FrameTable.Users(last, last.Cells.Count > 1 ? MaxNetworkRows : int.MaxValue));
+            Console.Write(string.Concat(FrameTable.Handovers(reply.Frames).Select(line => line + "\n")));
         }
 
         if (reply.Finished)

@@ -16,12 +16,18 @@ internal sealed class WatchCommand : RemoteCommand, ICliCommand
     private readonly Option<string[]> include = Flags.Include();
     private readonly Option<string[]> users = new("--users") { Description = "Only these users.", HelpName = "a,b" };
 
+    private readonly Option<string[]> cells = new("--cell", "--cells")
+    {
+        Description = "Only these cells, their users and their handovers.",
+        HelpName = "a,b",
+    };
+
     private readonly Option<ulong?> fromBlock =
         Flags.Count("--from-block", 0UL, "Start --format jsonl here, in the history or later. [default: the next]");
 
     public Command Build() => Complete(new("watch", "Follow a twin, across any outage of its server.")
     {
-        TwinId, format, blocks, fromBlock, every, users, include,
+        TwinId, format, blocks, fromBlock, every, users, cells, include,
     });
 
     protected override async Task RunAsync(TwinClient client, ParseResult parsed, CancellationToken interrupt)
@@ -32,6 +38,7 @@ internal sealed class WatchCommand : RemoteCommand, ICliCommand
             Start = parsed.GetValue(fromBlock) is { } block ? new Cursor { Block = block } : null,
             EveryNthBlock = parsed.GetValue(every) ?? 1,
             UserIds = { Flags.ReadList(parsed, users) },
+            CellIds = { Flags.ReadList(parsed, cells) },
             Include = { Flags.ReadParts(parsed, include) },
         };
         ulong maxBlocks = parsed.GetValue(blocks) ?? ulong.MaxValue;

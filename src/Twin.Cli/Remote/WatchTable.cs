@@ -14,6 +14,7 @@ internal sealed class WatchTable
     private const int LinesAroundUsers = 10;
     private const uint WindowBlocks = 100;
     private const int LinesAroundKpis = 6;
+    private const int LinesAroundCells = 6;
 
     private readonly bool isLive = !Console.IsOutputRedirected && AnsiConsole.Profile.Capabilities.Ansi;
     private LiveDisplayContext? display;
@@ -63,7 +64,7 @@ internal sealed class WatchTable
         await foreach (SubscribeResponse message in messages)
         {
             (twin, frame, window) = (message.Twin ?? twin, message.Frame ?? frame, message.Window ?? window);
-            if (message.Frame is not null && !isLive && !lines.TryWrite(FrameTable.Headline(message.Frame)))
+            if (message.Frame is not null && !isLive && !lines.TryWrite(Headline(message.Frame)))
             {
                 return;
             }
@@ -98,19 +99,27 @@ internal sealed class WatchTable
         List<IRenderable> rows =
         [
             Line($"{twin.Id}: {TwinText.Status(twin)}, {TwinText.Clock(twin)}, epoch {twin.Epoch}"),
-            Line(frame is null ? "no block has run yet" : FrameTable.Headline(frame)),
+            Line(frame is null ? "no block has run yet" : Headline(frame)),
         ];
         if (window is not null)
         {
             rows.Add(Line($"mean of {window.Blocks} blocks: {window.SumRateBpsHz?.Mean:0.00} bit/s/Hz, "
-                + $"fairness {window.Fairness:0.00}, {window.LateBlocks} late"));
+                + $"fairness {window.Fairness:0.00}, {window.LateBlocks} late"
+                + (window.Kpis is { HasHandovers: true } kpis ? $", {kpis.Handovers} handovers" : "")));
         }
 
         int linesLeft = AnsiConsole.Profile.Height - LinesAroundUsers;
-        if (window?.Kpis is not null)
+        if (window?.Kpis is { NoTraffic: false })
         {
-            rows.Add(KpiTable.Of(window, maxUsers: 0));
+            rows.Add(KpiTable.Of(window, users: []));
             linesLeft -= LinesAroundKpis + window.Slices.Count;
+        }
+
+        int cells = Math.Min(window?.Cells.Count ?? 0, (linesLeft - LinesAroundCells) / 2);
+        if (window is not null && cells > 0)
+        {
+            rows.Add(CellTable.Of(window, cells));
+            linesLeft -= LinesAroundCells + cells;
         }
 
         if (frame is not null)
@@ -120,6 +129,8 @@ internal sealed class WatchTable
 
         display.UpdateTarget(new Rows([.. rows, Line(note)]));
     }
+
+    private string Headline(Frame shown) => FrameTable.Headline(shown, hasCells: twin?.Settings?.Cells.Count > 0);
 
     private static Text Line(string text) => new(Problems.Printable(text));
 }

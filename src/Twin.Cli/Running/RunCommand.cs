@@ -34,7 +34,7 @@ internal sealed class RunCommand : ICliCommand
     private readonly Option<string[]> include = new("--include")
     {
         Description = "Add these parts to the frames that are printed or recorded.",
-        HelpName = "channels,aperture_fields",
+        HelpName = "channels,aperture_fields,measurements",
     };
 
     private readonly Option<string?> record =
@@ -76,8 +76,9 @@ internal sealed class RunCommand : ICliCommand
         {
             "channels" => options with { Channels = true },
             "aperture_fields" => options with { ApertureFields = true },
+            "measurements" => options with { Measurements = true },
             _ => throw new InputException(
-                "--include", $"{Problems.Quote(part)} is unknown; use channels, aperture_fields or both"),
+                "--include", $"{Problems.Quote(part)} is unknown; use channels, aperture_fields or measurements"),
         });
 
     private static int Judge(IEnumerable<ExpectationTally> tallies, TextWriter output)
@@ -126,10 +127,15 @@ internal sealed class RunCommand : ICliCommand
             resolved.Scenario.Seed = otherSeed;
         }
 
+        if (parts.Measurements && resolved.Scenario.Cells.Count == 0)
+        {
+            throw new InputException(include.Name, "measurements are of cells; give the scenario cells or sites");
+        }
+
         var simulation = new Simulator(resolved);
         RunPlan plan = RunPlan.For(resolved.Scenario, simulation.BlockCount, parsed.GetValue(blocks));
         RunOutput? lines = parsed.GetValue(format) == "jsonl" ? new() : null;
-        FrameTally? summary = lines is null ? new(simulation.BlockSeconds, keepsValues: false) : null;
+        FrameTally? summary = lines is null ? FrameTally.For(resolved.Scenario) : null;
         ExpectationTally[] tallies = ExpectationTally.For(resolved.Scenario);
         int failedEvents = 0;
         using (lines)
@@ -140,7 +146,7 @@ internal sealed class RunCommand : ICliCommand
                 Messages.Note(plan.Note);
             }
 
-            if (resolved.Scenario.Optimizer.UseSpareTime)
+            if (simulation.UsesSpareTime)
             {
                 Messages.Note("a run has no deadlines, so optimizer.use_spare_time adds nothing; use `twin serve`");
             }
@@ -159,7 +165,7 @@ internal sealed class RunCommand : ICliCommand
 
         if (summary is { IsEmpty: false })
         {
-            RunSummary.Write(summary.Take(), simulation.BlockSeconds);
+            RunSummary.Write(summary.Take(), resolved.Scenario);
         }
 
         if (interrupt.IsCancellationRequested)

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Spectre.Console;
 using Twin.Cli.Common;
 using Twin.Formats;
@@ -10,30 +11,44 @@ internal static class RunSummary
 {
     private const int MaxRows = 40;
 
-    public static void Write(WindowStatistics run, double blockSeconds)
+    /// <summary>In each table of a network that is too large to show whole.</summary>
+    private const int SampleRows = 10;
+
+    public static void Write(WindowStatistics run, Scenario scenario)
     {
-        if (run.Users.Count > 0)
+        double blockSeconds = scenario.Clock.BlockMs / 1000;
+        bool hasTraffic = run.Kpis is { NoTraffic: false };
+        bool isSampled = run.Cells.Count > 1 && run.Users.Count > MaxRows;
+        UserStatistics[] shown =
+            [.. isSampled ? run.Users.OrderBy(user => user.RateBpsHz.Mean).Take(SampleRows) : run.Users.Take(MaxRows)];
+        if (shown.Length > 0)
         {
-            Reports.Write(UserTable(run));
+            Reports.Write(UserTable(shown, hasTraffic, hasCells: run.Cells.Count > 0));
         }
 
-        if (run.Kpis is not null)
+        if (hasTraffic)
         {
-            Reports.Write(KpiTable.Of(run, MaxRows));
+            Reports.Write(KpiTable.Of(run, shown));
+        }
+
+        if (run.Cells.Count > 1)
+        {
+            Reports.Write(CellTable.Of(run, run.Cells.Count > MaxRows ? SampleRows : MaxRows));
         }
 
         var facts = new List<(string, string)>();
-        if (run.Users.Count > MaxRows)
+        if (run.Users.Count > shown.Length)
         {
-            facts.Add(
-                ("Users", $"{run.Users.Count:N0}, of whom the first {MaxRows} are shown; --format jsonl has all"));
+            string which = isSampled ? $"{shown.Length} with the lowest rates" : $"first {shown.Length}";
+            facts.Add(("Users", $"{run.Users.Count:N0}, of whom the {which} are shown; --format jsonl has all"));
         }
 
         facts.Add(("Blocks", $"{run.Blocks:N0}, covering {run.Blocks * blockSeconds:#,0.######} s"));
         double rate = run.SumRateBpsHz.Mean, planned = run.MeanPlannedSumRateBpsHz;
         string plan = Math.Abs(planned - rate) >= 0.01 ? $" (planned {planned:F2})" : "";
         facts.Add(("Mean sum rate", $"{rate:F2} bit/s/Hz{plan}, {run.MeanThroughputBps / 1e6:F1} Mbit/s"));
-        if (run.Kpis is { } kpis)
+        facts.AddRange(NetworkFacts(run, scenario));
+        if (run.Kpis is { NoTraffic: false } kpis)
         {
             facts.Add((
                 "Data",
@@ -51,7 +66,7 @@ internal static class RunSummary
             facts.Add(("Fairness", $"{run.Fairness:F2} (Jain's index)"));
         }
 
-        facts.Add(("Mean solve", $"{run.SolveTimeUs.Mean:N0} us"));
+        facts.Add(("Mean solve", $"{run.SolveTimeUs.Mean:N0} us{(run.Cells.Count > 1 ? ", all cells added up" : "")}"));
         Reports.WriteFacts(facts);
         Messages.Report(run.Users.Where(user => user.Kpis?.GuaranteeUnmet > 0).Take(5).Select(user => new Problem
         {
@@ -61,18 +76,42 @@ internal static class RunSummary
         }));
     }
 
-    private static Table UserTable(WindowStatistics run)
+    private static IEnumerable<(string, string)> NetworkFacts(WindowStatistics run, Scenario scenario)
+    {
+        if (scenario.Cells.Count > 1 && run.Users.Count > 0)
+        {
+            double[] rates = [.. run.Users.Select(user => user.RateBpsHz.Mean)];
+            double p5 = rates.QuantileCustom(0.05, QuantileDefinition.R7);
+            yield return ("User rate", $"{rates.Mean():F3} bit/s/Hz in the mean, {p5:F3} at the 5th percentile");
+            yield return
+                ("Cells", $"{scenario.Cells.Count:N0}, of which {run.Cells.Count(c => c.MeanUsers > 0):N0} had users");
+            yield return ("Handovers", $"{run.Kpis.Handovers:N0}, with {run.Kpis.PingPongs:N0} ping-pongs");
+        }
+
+        if (run.Kpis is { HasOutOfCoverageS: true, OutOfCoverageS: var lostS } && run.Users.Count > 0)
+        {
+            double share = lostS / (run.Users.Sum(user => (double)user.Blocks) * scenario.Clock.BlockMs / 1000);
+            yield return ("Out of coverage", $"{lostS:#,0.###} s, which is {100 * share:0.#}% of the users' time");
+        }
+    }
+
+    private static Table UserTable(UserStatistics[] users, bool hasTraffic, bool hasCells)
     {
         // A user with no data has no rate either, which is no outage.
-        string[] Outage(string cell) => run.Kpis is null ? [cell] : [];
+        string[] Outage(string figure) => hasTraffic ? [] : [figure];
+        string[] Cell(params string[] figures) => hasCells ? figures : [];
         Table table = Reports.UserTable(
-            ["Blocks", "Powered", "Power\nmW", "SINR\ndB", "Rate\nbit/s/Hz", .. Outage("Outage\n(rate < 1)")]);
-        foreach (UserStatistics user in run.Users.Take(MaxRows))
+        [
+            .. Cell("Last\ncell", "Hand-\novers"), "Blocks", "Powered", "Power\nmW", "SINR\ndB", "Rate\nbit/s/Hz",
+            .. Outage(hasCells ? "Outage" : "Outage\n(rate < 1)"),
+        ]);
+        foreach (UserStatistics user in users)
         {
             Reports.AddUser(
                 table,
                 user.Id,
                 [
+                    .. Cell(Problems.Printable(user.Cell), $"{user.Kpis?.Handovers:N0}"),
                     $"{user.Blocks:N0}",
                     $"{100.0 * user.PoweredBlocks / user.Blocks:F1}%",
                     $"{1000 * user.MeanPowerW:F2}",

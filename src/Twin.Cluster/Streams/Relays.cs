@@ -36,7 +36,7 @@ internal sealed class Relays(Peers peers, HostContext host)
         SiloAddress node, string twinId, SubscribeRequest request, CancellationToken cancellation)
     {
         Subscription.Check(request);
-        HeavyParts parts = request.OmitFrames ? HeavyParts.None : new FrameFilter(request.Include).Parts;
+        HeavyParts parts = new FrameFilter(request).Parts;
         Relay? relay;
         lock (open)
         {

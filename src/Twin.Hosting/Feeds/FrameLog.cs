@@ -146,7 +146,8 @@ internal sealed class FrameLog
         for (int index = 0; !found && index < frame.Users.Count; index++)
         {
             UserFrame user = frame.Users[index];
-            found = (user.Channel ?? user.BelievedChannel ?? user.ApertureField) is not null;
+            found = (user.Channel ?? user.BelievedChannel ?? user.ApertureField) is not null
+                || user.Measurements.Count > 0;
         }
 
         return found;

@@ -7,4 +7,5 @@ internal enum HeavyParts
     None = 0,
     Channels = 1,
     ApertureFields = 2,
+    Measurements = 4,
 }

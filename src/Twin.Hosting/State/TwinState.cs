@@ -123,6 +123,7 @@ internal sealed class TwinState
             {
                 Channels = parts.HasFlag(HeavyParts.Channels),
                 ApertureFields = parts.HasFlag(HeavyParts.ApertureFields),
+                Measurements = parts.HasFlag(HeavyParts.Measurements),
                 Workers = Workers,
                 Time = Feed.Time,
                 DeadlineTimestamp = pace?.Deadline,

@@ -28,12 +28,11 @@ internal abstract class Subscription : IDisposable
     protected Subscription(TwinFeed feed, SubscribeRequest request)
     {
         this.feed = feed;
-        filter = new FrameFilter(request.Include, request.UserIds, request.OmitConfiguration);
-        Reader = new FeedReader(request.OmitFrames ? HeavyParts.None : filter.Parts, Time);
+        filter = new FrameFilter(request);
+        Reader = new FeedReader(filter.Parts, Time);
         Windows = request.Window is null
             ? null
-            : new WindowStream(
-                request.Window, request.Triggers, filter, feed.Description.Scenario.Clock.BlockMs / 1000);
+            : new WindowStream(request.Window, request.Triggers, filter, feed.Description.Scenario);
         SendsFrames = !request.OmitFrames;
         Stride = Math.Max(1, request.EveryNthBlock);
         Epoch = Log.Present;
@@ -73,6 +72,7 @@ internal abstract class Subscription : IDisposable
     /// <param name="request">It has passed <see cref="Check"/>.</param>
     public static Subscription Open(TwinFeed feed, SubscribeRequest request)
     {
+        CheckCells(request, feed.Description.Settings);
         Subscription subscription = request.Delivery == Delivery.Latest
             ? new LatestSubscription(feed, request)
             : new EveryFrameSubscription(feed, request);
@@ -199,6 +199,11 @@ internal abstract class Subscription : IDisposable
             problems.Error("user_ids", $"has more than {ScenarioLimits.Users} ids", Refusal.ResourceExhausted);
         }
 
+        if (request.CellIds.Count > ScenarioLimits.Cells)
+        {
+            problems.Error("cell_ids", $"has more than {ScenarioLimits.Cells} ids", Refusal.ResourceExhausted);
+        }
+
         if (request.OmitFrames && request.Window is null)
         {
             problems.Error("omit_frames", "leaves nothing to send; set `window` too");
@@ -225,6 +230,23 @@ internal abstract class Subscription : IDisposable
 
         Triggers.Check(request, problems);
         problems.ThrowIfErrors();
+    }
+
+    private static void CheckCells(SubscribeRequest request, LiveSettings twin)
+    {
+        HashSet<string>? known = null;
+        foreach ((string field, string id) in request.CellIds.Select((id, i) => ($"cell_ids[{i}]", id))
+            .Concat(request.Triggers.Index().Where(trigger => trigger.Item.HasCell)
+                .Select(trigger => ($"triggers[{trigger.Index}].cell", trigger.Item.Cell))))
+        {
+            if (!(known ??= [.. twin.Cells.Select(cell => cell.Id)]).Contains(id))
+            {
+                string others = known.Count == 0 ? "this twin has no `cells`, so leave it out"
+                    : $"there are {string.Join(", ", twin.Cells.Take(4).Select(cell => Problems.Quote(cell.Id)))}"
+                        + (known.Count > 4 ? " and more" : "");
+                throw new InputException(field, $"there is no cell {Problems.Quote(id)}; {others}", Refusal.NotFound);
+            }
+        }
     }
 
     private bool TrySendAny()

@@ -13,7 +13,8 @@ internal static class Triggers
     public static IObservable<TriggerEvent> Of(
         IObservable<WindowStatistics> windows, IEnumerable<Trigger> triggers, double blockS) => triggers
         .Select((trigger, index) => windows
-            .Select(window => (Window: window, Value: window.KpisOf(trigger.User, trigger.Slice).Read(trigger.Kpi)))
+            .Select(window =>
+                (Window: window, Value: window.KpisOf(trigger.User, trigger.Slice, trigger.Cell).Read(trigger.Kpi)))
             .Where(sample => sample.Value is not null)
             .Scan(default(State), (state, sample) => state.After(sample.Window, sample.Value!.Value, trigger, blockS))
             .Select(state => new TriggerEvent
@@ -57,6 +58,11 @@ internal static class Triggers
             if (trigger.HasUser && request.UserIds.Count > 0 && !request.UserIds.Contains(trigger.User))
             {
                 problems.Error($"triggers[{i}].user", "is not in the windows; add it to `user_ids`");
+            }
+
+            if (trigger.HasCell && request.CellIds.Count > 0 && !request.CellIds.Contains(trigger.Cell))
+            {
+                problems.Error($"triggers[{i}].cell", "is not in the windows; add it to `cell_ids`");
             }
         }
     }

@@ -7,14 +7,14 @@ using Twin.Simulation.Statistics;
 namespace Twin.Hosting.Subscriptions;
 
 /// <summary>Turns runs of consecutive frames into window statistics, and those into the events of triggers.</summary>
-internal sealed class WindowStream(WindowOptions options, IList<Trigger> triggers, FrameFilter filter, double blockS)
-    : IDisposable
+internal sealed class WindowStream(
+    WindowOptions options, IList<Trigger> triggers, FrameFilter filter, Scenario scenario) : IDisposable
 {
     public const uint MaxBlocks = 100_000;
     private const uint DefaultBlocks = 100;
 
-    private readonly FrameTally tally = new(
-        blockS, keepsValues: true,
+    private readonly FrameTally tally = FrameTally.For(
+        scenario, keepsValues: true,
         options.HasOutageBelowBpsHz ? options.OutageBelowBpsHz : FrameTally.DefaultOutageBelowBpsHz);
 
     private readonly Queue<SubscribeResponse> due = [];
@@ -30,7 +30,7 @@ internal sealed class WindowStream(WindowOptions options, IList<Trigger> trigger
 
             // Triggers subscribe first, so a client that has a window has had its events too.
             Statistics(run)
-                .Publish(windows => Triggers.Of(windows, triggers, blockS)
+                .Publish(windows => Triggers.Of(windows, triggers, scenario.Clock.BlockMs / 1000)
                     .Select(change => new SubscribeResponse { Trigger = change })
                     .Merge(windows.Select(window => new SubscribeResponse { Window = window })))
                 .Subscribe(due.Enqueue);
@@ -64,5 +64,5 @@ internal sealed class WindowStream(WindowOptions options, IList<Trigger> trigger
         .Window((int)Blocks)
         .SelectMany(window => window.Aggregate(tally, (sums, frame) => sums.Add(frame.Bytes)))
         .Where(sums => !sums.IsEmpty)
-        .Select(sums => sums.Take(id => filter.KeepsUser(id.Span)));
+        .Select(sums => sums.Take(id => filter.KeepsUser(id.Span), id => filter.KeepsCell(id.Span)));
 }

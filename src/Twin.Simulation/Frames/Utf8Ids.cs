@@ -3,16 +3,16 @@ using Twin.Protocol;
 
 namespace Twin.Simulation.Frames;
 
-/// <summary>Lets sets of user ids be searched with the bytes of a serialized frame, with no string made.</summary>
+/// <summary>Lets sets of ids be searched with the bytes of a serialized frame, with no string made.</summary>
 internal sealed class Utf8Ids
     : IEqualityComparer<ByteString>, IAlternateEqualityComparer<ReadOnlySpan<byte>, ByteString>
 {
     public static Utf8Ids Comparer { get; } = new();
 
-    /// <summary>The id in a serialized <see cref="UserFrame"/>, where it comes first.</summary>
-    public static ReadOnlySpan<byte> Of(ReadOnlySpan<byte> user)
+    /// <summary>It comes first in a serialized <see cref="UserFrame"/> or <see cref="CellFrame"/>.</summary>
+    public static ReadOnlySpan<byte> Of(ReadOnlySpan<byte> part)
     {
-        var fields = new WireFields(user);
+        var fields = new WireFields(part);
         return fields.MoveNext() && fields.Number == UserFrame.IdFieldNumber ? fields.Content : [];
     }
 

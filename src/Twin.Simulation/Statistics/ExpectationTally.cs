@@ -14,7 +14,7 @@ internal sealed class ExpectationTally(Expectation expected, string field, Scena
     private readonly ulong firstBlock = model.FirstBlockFrom(expected.FromS);
     private readonly ulong endBlock = expected.HasToS ? model.FirstBlockFrom(expected.ToS) : ulong.MaxValue;
     private readonly Samples rates = new(keepsValues: false, expected.OutageBelowBpsHz);
-    private readonly FrameTally? kpis = expected.Kpi.Length > 0 ? new(model.BlockSeconds, keepsValues: false) : null;
+    private readonly FrameTally? kpis = expected.Kpi.Length > 0 ? FrameTally.For(model.Scenario) : null;
 
     public static ExpectationTally[] For(Scenario resolved)
     {
@@ -27,7 +27,7 @@ internal sealed class ExpectationTally(Expectation expected, string field, Scena
         if (frame.Block >= firstBlock && frame.Block < endBlock && RateIn(frame) is { } rate)
         {
             rates.Add(rate);
-            kpis?.Add(expected.User.Length == 0 ? frame : new() { Users = { frame.Users.Where(IsSubject) } });
+            kpis?.Add(expected.User.Length == 0 ? frame : OfSubject(frame));
         }
     }
 
@@ -35,7 +35,8 @@ internal sealed class ExpectationTally(Expectation expected, string field, Scena
     {
         string subject = (expected.User.Length > 0 ? Problems.Quote(expected.User)
                 : expected.Slice.Length > 0 ? $"the slice {Problems.Quote(expected.Slice)}"
-                : kpis is null ? "the sum" : "the cell")
+                : expected.Cell.Length > 0 ? $"the cell {Problems.Quote(expected.Cell)}"
+                : kpis is null ? "the sum" : model.Scenario.Cells.Count > 1 ? "everybody" : "the cell")
             + (expected.HasToS ? $" from {expected.FromS} to {expected.ToS} s"
                 : expected.FromS > 0 ? $" from {expected.FromS} s on"
                 : "");
@@ -44,7 +45,7 @@ internal sealed class ExpectationTally(Expectation expected, string field, Scena
             return new Verdict(field, false, $"{subject}: it covered no block; run longer, or change its period");
         }
 
-        double? kpi = kpis?.Take().KpisOf(expected.User, expected.Slice).Read(expected.Kpi);
+        double? kpi = kpis?.Take().KpisOf(expected.User, expected.Slice, expected.Cell).Read(expected.Kpi);
         if (kpis is not null && kpi is null)
         {
             return new Verdict(
@@ -73,6 +74,14 @@ internal sealed class ExpectationTally(Expectation expected, string field, Scena
     private double? RateIn(Frame frame) => expected.User.Length == 0
         ? frame.SumRateBpsHz
         : frame.Users.FirstOrDefault(IsSubject)?.RateBpsHz;
+
+    /// <summary>Enough of a frame for its user's KPIs.</summary>
+    private Frame OfSubject(Frame frame) => new()
+    {
+        Users = { frame.Users.Where(IsSubject) },
+        Cells = { frame.Cells.Take(1) },
+        Handovers = { frame.Handovers.Where(handover => handover.User == expected.User) },
+    };
 
     private bool IsSubject(UserFrame user) => user.Id == expected.User;
 }

@@ -1,6 +1,7 @@
 using System.Buffers;
 using Google.Protobuf;
 using Twin.Protocol;
+using Twin.Scenarios.Model;
 using Twin.Simulation.Frames;
 
 namespace Twin.Simulation.Statistics;
@@ -20,7 +21,9 @@ internal sealed class FrameTally(
     private readonly Dictionary<ByteString, UserTally> known = new(Utf8Ids.Comparer);
     private readonly List<UserTally> present = [];
     private readonly Dictionary<ByteString, SliceTally> slices = new(Utf8Ids.Comparer);
-    private readonly KpiTally cell = new();
+    private readonly Dictionary<ByteString, CellTally> cells = new(Utf8Ids.Comparer);
+    private readonly List<CellTally> presentCells = [];
+    private readonly KpiTally everybody = new();
     private readonly Samples sumRates = new(keepsValues);
     private readonly Samples solveTimesUs = new(keepsValues);
     private WindowStatistics window = new();
@@ -28,8 +31,20 @@ internal sealed class FrameTally(
     private double zeroForcingRateSum;
     private int zeroForcingBlocks;
     private (double ThroughputBps, double ChangedAtoms, double Sweeps) sums;
+    private long cellBlocks;
+    private bool hasTraffic;
 
     public bool IsEmpty => window.Blocks == 0;
+
+    /// <summary>Frames without cells cannot show that coverage was measured and nobody lacked it.</summary>
+    private bool MeasuresCoverage { get; init; }
+
+    public static FrameTally For(
+        Scenario resolved, bool keepsValues = false, double outageBelowBpsHz = DefaultOutageBelowBpsHz) =>
+        new(resolved.Clock.BlockMs / 1000, keepsValues, outageBelowBpsHz)
+        {
+            MeasuresCoverage = KpiScope.HasCoverage(resolved),
+        };
 
     public void Add(Frame frame)
     {
@@ -40,8 +55,9 @@ internal sealed class FrameTally(
 
     public FrameTally Add(ReadOnlySpan<byte> frame)
     {
-        double sumRate = 0, solveTimeUs = 0;
-        int userIndex = 0;
+        double sumRate = 0;
+        int userIndex = 0, cellCount = 0, busyCells = 0;
+        BlockSolves ofFirstCell = default, ofCells = default;
         for (var field = new WireFields(frame); field.MoveNext();)
         {
             switch (field.Number)
@@ -78,20 +94,29 @@ internal sealed class FrameTally(
                     sums.ChangedAtoms += field.Integer;
                     break;
                 case Frame.SolverFieldNumber:
-                    solveTimeUs = AddSolve(field.Content);
+                    ofFirstCell.Add(field.Content);
+                    break;
+                case Frame.CellsFieldNumber:
+                    busyCells += Present(CellOf(Utf8Ids.Of(field.Content))).Add(field.Content, ref ofCells) ? 1 : 0;
+                    cellCount++;
+                    break;
+                case Frame.HandoversFieldNumber:
+                    AddHandover(field.Content);
                     break;
             }
         }
 
         sumRates.Add(sumRate);
-        solveTimesUs.Add(solveTimeUs);
+        AddSolves(cellCount > 0 ? ofCells : ofFirstCell);
+        cellBlocks += Math.Max(busyCells, 1);
         window.Blocks++;
         return this;
     }
 
     /// <summary>The window so far. The next one starts empty.</summary>
     /// <param name="keepsUser">Which users to list, by their ids. Default: all.</param>
-    public WindowStatistics Take(Func<ByteString, bool>? keepsUser = null)
+    /// <param name="keepsCell">Which cells to list, and the users who were last in them. Default: all.</param>
+    public WindowStatistics Take(Func<ByteString, bool>? keepsUser = null, Func<ByteString, bool>? keepsCell = null)
     {
         WindowStatistics taken = window;
         taken.SumRateBpsHz = sumRates.Describe();
@@ -108,14 +133,19 @@ internal sealed class FrameTally(
         double sum = present.Sum(user => user.Rates.Mean);
         double sumOfSquares = present.Sum(user => Math.Pow(user.Rates.Mean, 2));
         taken.Fairness = sumOfSquares > 0 ? Math.Min(1, sum * sum / (present.Count * sumOfSquares)) : 0;
-        taken.Users.AddRange(
-            present.Where(user => keepsUser?.Invoke(user.Id) ?? true).Select(user => user.Describe(blockS)));
-        taken.Kpis = cell.IsEmpty ? null : cell.Describe(taken.Blocks, blockS);
+        bool hasCells = presentCells.Count > 0;
+        var period = new KpiPeriod(
+            taken.Blocks, cellBlocks, taken.Blocks - 1L, blockS, hasTraffic, hasCells, hasCells || MeasuresCoverage);
+        bool IsKept(CellTally? cell) => cell is null || keepsCell?.Invoke(cell.Id) != false;
+        taken.Users.AddRange(present.Where(user => keepsUser?.Invoke(user.Id) != false && IsKept(user.Cell))
+            .Select(user => user.Describe(period)));
+        taken.Cells.AddRange(presentCells.Where(IsKept).Select(cell => cell.Describe(period)));
+        taken.Kpis = period.HasTraffic || period.HasCoverage ? everybody.Describe(period) : null;
         taken.Slices.AddRange(slices.Values.Where(slice => !slice.Kpis.IsEmpty)
             .Select(slice => new SliceStatistics
             {
                 Name = slice.Name.ToStringUtf8(),
-                Kpis = slice.Kpis.Describe(taken.Blocks, blockS),
+                Kpis = slice.Kpis.Describe(period),
             })
             .OrderBy(slice => slice.Name, StringComparer.Ordinal));
         Clear();
@@ -139,28 +169,82 @@ internal sealed class FrameTally(
             slice.Kpis.Clear();
         }
 
-        cell.Clear();
+        presentCells.ForEach(cell => cell.Clear());
+        presentCells.Clear();
+        everybody.Clear();
         present.Clear();
         sumRates.Clear();
         solveTimesUs.Clear();
         (window, plannedRateSum, zeroForcingRateSum, zeroForcingBlocks, sums) = (new(), 0, 0, 0, default);
+        (cellBlocks, hasTraffic) = (0, false);
     }
 
     private void AddUser(ReadOnlySpan<byte> part, int index)
     {
         UserTally user = TallyOf(Utf8Ids.Of(part), index);
-        UserTraffic traffic = user.Add(part, window.Blocks);
-        if (!traffic.Slice.SequenceEqual(user.Slice is { } before ? before.Name.Span : []))
+        UserService service = user.Add(part, window.Blocks);
+        if (!service.Slice.SequenceEqual(user.Slice is { } before ? before.Name.Span : []))
         {
-            ByteString name = ByteString.CopyFrom(traffic.Slice);
+            ByteString name = ByteString.CopyFrom(service.Slice);
             user.Slice = name.IsEmpty ? null : slices.GetValueOrDefault(name) ?? (slices[name] = new(name, new()));
         }
 
-        if (traffic.QueueBits is not null)
+        if (!service.Cell.SequenceEqual(user.Cell is { } last ? last.Id.Span : []))
         {
-            cell.Add(traffic, window.Blocks);
-            user.Slice?.Kpis.Add(traffic, window.Blocks);
+            user.Cell = CellOf(service.Cell);
         }
+
+        if (service.QueueBits is not null || service.OutOfCoverage)
+        {
+            hasTraffic |= service.QueueBits is not null;
+            everybody.Add(service, window.Blocks, user.Cell?.Index ?? 0);
+            user.Slice?.Kpis.Add(service, window.Blocks, user.Cell?.Index ?? 0);
+            user.Cell?.Kpis.Add(service, window.Blocks);
+        }
+    }
+
+    /// <summary>They come after the frame's users and cells.</summary>
+    private void AddHandover(ReadOnlySpan<byte> serializedEvent)
+    {
+        var handover = new HandoverFields(serializedEvent);
+        everybody.AddHandover(handover.IsPingPong);
+        Present(CellOf(handover.From)).Kpis.AddHandover(handover.IsPingPong);
+        Present(CellOf(handover.To));
+        if (known.GetAlternateLookup<ReadOnlySpan<byte>>().TryGetValue(handover.User, out UserTally? user))
+        {
+            user.Kpis.AddHandover(handover.IsPingPong);
+            user.Slice?.Kpis.AddHandover(handover.IsPingPong);
+        }
+    }
+
+    private void AddSolves(in BlockSolves solves)
+    {
+        solveTimesUs.Add(solves.TimeUs);
+        sums.Sweeps += solves.Sweeps;
+        window.CutShortBlocks += solves.IsCutShort ? 1u : 0;
+        window.HeldBlocks += solves.IsHeld ? 1u : 0;
+    }
+
+    private CellTally CellOf(ReadOnlySpan<byte> id)
+    {
+        if (!cells.GetAlternateLookup<ReadOnlySpan<byte>>().TryGetValue(id, out CellTally? cell))
+        {
+            cell = new CellTally(ByteString.CopyFrom(id), cells.Count);
+            cells.Add(cell.Id, cell);
+        }
+
+        return cell;
+    }
+
+    private CellTally Present(CellTally cell)
+    {
+        if (!cell.IsPresent)
+        {
+            cell.IsPresent = true;
+            presentCells.Add(cell);
+        }
+
+        return cell;
     }
 
     private UserTally TallyOf(ReadOnlySpan<byte> id, int likelyIndex)
@@ -183,31 +267,5 @@ internal sealed class FrameTally(
         }
 
         return user;
-    }
-
-    /// <returns>The solve's time in microseconds.</returns>
-    private double AddSolve(ReadOnlySpan<byte> report)
-    {
-        double timeUs = 0;
-        for (var field = new WireFields(report); field.MoveNext();)
-        {
-            switch (field.Number)
-            {
-                case SolverReport.SolveTimeUsFieldNumber:
-                    timeUs = field.Real;
-                    break;
-                case SolverReport.SweepsFieldNumber:
-                    sums.Sweeps += field.Integer;
-                    break;
-                case SolverReport.OutcomeFieldNumber when (SolveOutcome)field.Integer == SolveOutcome.CutShort:
-                    window.CutShortBlocks++;
-                    break;
-                case SolverReport.OutcomeFieldNumber when (SolveOutcome)field.Integer == SolveOutcome.Held:
-                    window.HeldBlocks++;
-                    break;
-            }
-        }
-
-        return timeUs;
     }
 }

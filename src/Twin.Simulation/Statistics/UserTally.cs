@@ -11,20 +11,25 @@ internal sealed class UserTally(ByteString id, bool keepsValues, double outageBe
 {
     private Sums sums;
     private KpiTally? kpis;
+    private long lastBlock;
 
     public ByteString Id => id;
 
-    /// <summary>In its last block.</summary>
+    /// <summary>In its last block, as is the next.</summary>
     public SliceTally? Slice { get; set; }
+
+    public CellTally? Cell { get; set; }
+
+    public KpiTally Kpis => kpis ??= new();
 
     public Samples Rates { get; } = new(keepsValues, outageBelowBpsHz);
 
     /// <param name="user">A serialized <see cref="UserFrame"/>.</param>
     /// <param name="block">Its place in the window.</param>
-    /// <returns>What it says of the user's data, which counts for its slice and its cell too.</returns>
-    public UserTraffic Add(ReadOnlySpan<byte> user, long block)
+    /// <returns>What counts for its slice, its cell and everybody too.</returns>
+    public UserService Add(ReadOnlySpan<byte> user, long block)
     {
-        UserTraffic traffic = default;
+        UserService service = default;
         double rate = 0;
         for (var field = new WireFields(user); field.MoveNext();)
         {
@@ -45,22 +50,24 @@ internal sealed class UserTally(ByteString id, bool keepsValues, double outageBe
                     sums.PlannedBlocks++;
                     break;
                 case >= UserFrame.QueueBitsFieldNumber:
-                    traffic.Read(field);
+                    service.Read(field);
                     break;
             }
         }
 
         Rates.Add(rate);
-        if (traffic.QueueBits is not null)
+        lastBlock = block;
+        if (service.QueueBits is not null || service.OutOfCoverage)
         {
-            (kpis ??= new()).Add(traffic, block);
+            Kpis.Add(service, block);
         }
 
-        return traffic;
+        return service;
     }
 
-    public UserStatistics Describe(double blockS)
+    public UserStatistics Describe(in KpiPeriod window)
     {
+        KpiPeriod own = window with { Blocks = Rates.Count, CellBlocks = Rates.Count, LastBlock = lastBlock };
         var statistics = new UserStatistics
         {
             Id = id.ToStringUtf8(),
@@ -69,8 +76,9 @@ internal sealed class UserTally(ByteString id, bool keepsValues, double outageBe
             RateBpsHz = Rates.Describe(),
             Outage = Rates.Outage,
             MeanPowerW = sums.PowerW / Rates.Count,
-            Kpis = kpis is { IsEmpty: false } ? kpis.Describe(Rates.Count, blockS) : null,
+            Kpis = window.HasTraffic || window.HasCoverage ? Kpis.Describe(own) : null,
             Slice = Slice?.Name.ToStringUtf8() ?? "",
+            Cell = Cell?.Id.ToStringUtf8() ?? "",
         };
         if (sums.PoweredBlocks > 0)
         {

@@ -38,6 +38,8 @@ public sealed class SweepTests
             ["zero_forcing_rate_bps_hz"] = frames.Average(frame => frame.ZeroForcingRateBpsHz),
             ["throughput_bps"] = 1e7 * means.Sum(),
             ["min_user_rate_bps_hz"] = means.Min(),
+            ["p5_user_rate_bps_hz"] = double.Lerp(means.Min(), means.Order().ElementAt(1), 0.1),
+            ["mean_user_rate_bps_hz"] = means.Average(),
             ["fairness"] = Math.Pow(means.Average(), 2) / means.Average(mean => mean * mean),
             ["outage"] = frames.Average(frame => frame.Users.Count(user => user.RateBpsHz < 1)) / 3,
             ["served_users"] = frames.Average(frame => frame.Users.Count(user => user.RateBpsHz >= 1)),

@@ -1,4 +1,5 @@
 using Twin.Protocol;
+using Twin.Scenarios.Yaml;
 
 namespace Twin.Server.Tests.Support;
 
@@ -22,6 +23,14 @@ internal static class Given
         Optimizer = new() { Sweeps = 3 },
         Clock = new() { BlockMs = blockMs, DurationS = blocks * blockMs / 1000 },
     };
+
+    /// <summary><see cref="ThreeCells.WithTraffic"/>.</summary>
+    public static Scenario Network(int blocks = 0)
+    {
+        Scenario scenario = MessageReader.Parse<Scenario>(ThreeCells.WithTraffic, "test");
+        scenario.Clock.DurationS = blocks * scenario.Clock.BlockMs / 1000;
+        return scenario;
+    }
 
     /// <summary>A block takes minutes, in short sweeps that never converge.</summary>
     public static Scenario EndlessScenario() => new()
@@ -51,5 +60,6 @@ internal static class Given
 
     /// <summary>What the physics decides, without the stamps and times that differ between equal runs.</summary>
     public static IEnumerable<string> Results(this IEnumerable<Frame> frames) =>
-        frames.Select(frame => $"{frame.Block} {frame.Configuration} {frame.Users}");
+        frames.Select(frame => $"{frame.Block} {frame.Configuration} {frame.Users} {frame.Handovers} "
+            + string.Concat(frame.Cells.Select(cell => cell.Configuration)));
 }

@@ -26,7 +26,7 @@ class FullBuffer(_message.Message):
     def __init__(self) -> None: ...
 
 class Kpis(_message.Message):
-    __slots__ = ["arrived_bits", "bler", "deadlines_met", "delay_max_ms", "delay_mean_ms", "delay_p50_ms", "delay_p95_ms", "delay_p99_ms", "delivered_bits", "delivered_bps", "delivered_packets", "drop_rate", "dropped_bits", "guarantee_unmet", "handovers", "loss_rate", "out_of_coverage_s", "ping_pongs", "power_share", "prb_usage", "queue_bits", "queue_delay_ms", "ue_throughput_bps"]
+    __slots__ = ["arrived_bits", "bler", "deadlines_met", "delay_max_ms", "delay_mean_ms", "delay_p50_ms", "delay_p95_ms", "delay_p99_ms", "delivered_bits", "delivered_bps", "delivered_packets", "drop_rate", "dropped_bits", "guarantee_unmet", "handovers", "loss_rate", "no_traffic", "out_of_coverage_s", "ping_pongs", "power_share", "prb_usage", "queue_bits", "queue_delay_ms", "ue_throughput_bps"]
     ARRIVED_BITS_FIELD_NUMBER: _ClassVar[int]
     BLER_FIELD_NUMBER: _ClassVar[int]
     DEADLINES_MET_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,7 @@ class Kpis(_message.Message):
     GUARANTEE_UNMET_FIELD_NUMBER: _ClassVar[int]
     HANDOVERS_FIELD_NUMBER: _ClassVar[int]
     LOSS_RATE_FIELD_NUMBER: _ClassVar[int]
+    NO_TRAFFIC_FIELD_NUMBER: _ClassVar[int]
     OUT_OF_COVERAGE_S_FIELD_NUMBER: _ClassVar[int]
     PING_PONGS_FIELD_NUMBER: _ClassVar[int]
     POWER_SHARE_FIELD_NUMBER: _ClassVar[int]
@@ -66,6 +67,7 @@ class Kpis(_message.Message):
     guarantee_unmet: float
     handovers: int
     loss_rate: float
+    no_traffic: bool
     out_of_coverage_s: float
     ping_pongs: int
     power_share: float
@@ -73,7 +75,7 @@ class Kpis(_message.Message):
     queue_bits: int
     queue_delay_ms: float
     ue_throughput_bps: float
-    def __init__(self, arrived_bits: _Optional[int] = ..., delivered_bits: _Optional[int] = ..., dropped_bits: _Optional[int] = ..., queue_bits: _Optional[int] = ..., delivered_bps: _Optional[float] = ..., ue_throughput_bps: _Optional[float] = ..., queue_delay_ms: _Optional[float] = ..., delay_mean_ms: _Optional[float] = ..., delay_p50_ms: _Optional[float] = ..., delay_p95_ms: _Optional[float] = ..., delay_p99_ms: _Optional[float] = ..., delay_max_ms: _Optional[float] = ..., delivered_packets: _Optional[int] = ..., drop_rate: _Optional[float] = ..., loss_rate: _Optional[float] = ..., deadlines_met: _Optional[float] = ..., bler: _Optional[float] = ..., prb_usage: _Optional[float] = ..., power_share: _Optional[float] = ..., guarantee_unmet: _Optional[float] = ..., handovers: _Optional[int] = ..., ping_pongs: _Optional[int] = ..., out_of_coverage_s: _Optional[float] = ...) -> None: ...
+    def __init__(self, arrived_bits: _Optional[int] = ..., delivered_bits: _Optional[int] = ..., dropped_bits: _Optional[int] = ..., queue_bits: _Optional[int] = ..., delivered_bps: _Optional[float] = ..., ue_throughput_bps: _Optional[float] = ..., queue_delay_ms: _Optional[float] = ..., delay_mean_ms: _Optional[float] = ..., delay_p50_ms: _Optional[float] = ..., delay_p95_ms: _Optional[float] = ..., delay_p99_ms: _Optional[float] = ..., delay_max_ms: _Optional[float] = ..., delivered_packets: _Optional[int] = ..., drop_rate: _Optional[float] = ..., loss_rate: _Optional[float] = ..., deadlines_met: _Optional[float] = ..., bler: _Optional[float] = ..., prb_usage: _Optional[float] = ..., power_share: _Optional[float] = ..., guarantee_unmet: _Optional[float] = ..., handovers: _Optional[int] = ..., ping_pongs: _Optional[int] = ..., out_of_coverage_s: _Optional[float] = ..., no_traffic: bool = ...) -> None: ...
 
 class LinkSettings(_message.Message):
     __slots__ = ["harq_delay_ms", "max_transmissions", "mcs_table", "model", "subcarrier_spacing_khz", "target_bler"]

@@ -104,6 +104,8 @@ export type SubscribeRequest = Message<"simtwin.v1.SubscribeRequest"> & {
   /**
    * Keep only these cells, their users of the moment, and handovers from or to them. It brings
    * FRAME_PART_MEASUREMENTS with it. NOT_FOUND for a cell that the twin lacks. Default: all.
+   * Sums stay those of the whole twin. A frame has its own `configuration` only if the first cell is
+   * kept, and a window has the users who ended it in these cells.
    *
    * @generated from field: repeated string cell_ids = 12;
    */
@@ -153,6 +155,8 @@ export type Trigger = Message<"simtwin.v1.Trigger"> & {
     case: "slice";
   } | {
     /**
+     * With `cell_ids`, one of those. NOT_FOUND if the twin lacks it. A silent cell's counts are 0.
+     *
      * @generated from field: string cell = 7;
      */
     value: string;

@@ -3,14 +3,16 @@ using Twin.Simulation.Frames;
 
 namespace Twin.Simulation.Statistics;
 
-/// <summary>What a serialized <see cref="UserFrame"/> says of the user's data.</summary>
-internal ref struct UserTraffic
+/// <summary>What a serialized <see cref="UserFrame"/> says of the user's data, cell and coverage.</summary>
+internal ref struct UserService
 {
     public TrafficSums Sums;
     public ulong? QueueBits;
     public double PrbUsage;
     public bool GuaranteeUnmet;
+    public bool OutOfCoverage;
     public ReadOnlySpan<byte> Slice;
+    public ReadOnlySpan<byte> Cell;
 
     /// <summary>Packed varints.</summary>
     public ReadOnlySpan<byte> DelaysUs;
@@ -36,6 +38,8 @@ internal ref struct UserTraffic
             case UserFrame.DeadlinesMissedFieldNumber: Sums.Missed = field.Integer; break;
             case UserFrame.GuaranteeUnmetFieldNumber: GuaranteeUnmet = true; break;
             case UserFrame.PowerShareFieldNumber: Sums.PowerShare = field.Real; break;
+            case UserFrame.CellFieldNumber: Cell = field.Content; break;
+            case UserFrame.OutOfCoverageFieldNumber: OutOfCoverage = true; break;
         }
     }
 }
