@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Twin.Formats;
 using Twin.Formats.Packets;
+using Twin.Formats.Sites;
 using Twin.Formats.Traces;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -9,7 +10,7 @@ using Twin.Scenarios.Rules;
 
 namespace Twin.Scenarios;
 
-/// <summary>Reads the channel file, the traces and the calibration that a scenario names or holds.</summary>
+/// <summary>Reads the channel file, the traces, the sites and the calibration that a scenario names or holds.</summary>
 /// <param name="open">
 /// Gives a seekable stream for a path, or throws an <see cref="IOException"/> whose message is for the user.
 /// </param>
@@ -57,7 +58,7 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
     }
 
     /// <returns>The trace as tracks; with none if it could not be read.</returns>
-    public Trace InlineTrace(Trace trace, bool mastLeavesOrigin)
+    public Trace InlineTrace(Trace trace, TraceFrame frame)
     {
         if (new[] { trace.File.Length, trace.Content.Length, trace.Tracks.Count }.Count(size => size > 0) != 1)
         {
@@ -67,7 +68,7 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
 
         if (trace.Tracks.Count == 0)
         {
-            return Load(trace, mastLeavesOrigin) ?? new Trace();
+            return Load(trace, frame) ?? new Trace();
         }
 
         foreach (var key in Trace.Descriptor.Fields.InFieldNumberOrder())
@@ -86,6 +87,14 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
         }
 
         return trace;
+    }
+
+    /// <returns>Null if the table could not be read.</returns>
+    public List<SiteRow>? ReadSites(SiteLayout sites, TraceFrame frame)
+    {
+        string field = sites.File.Length > 0 ? "sites.file" : "sites.content";
+        return Read(sites.File, sites.Content, field, bytes => SiteTable.Read(
+            bytes, sites.File.Length > 0 ? sites.File : field, sites.OriginGeo, frame, ScenarioLimits.Cells, problems));
     }
 
     public void InlinePackets(Traffic traffic, string field)
@@ -134,7 +143,7 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
             ? new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false)
             : new MemoryStream(content.ToByteArray(), writable: false);
 
-    private Trace? Load(Trace settings, bool mastLeavesOrigin)
+    private Trace? Load(Trace settings, TraceFrame frame)
     {
         // A setting out of its range is reported already, and would only mislead the loader.
         if (!FieldRules.Check(settings, "", new()))
@@ -147,7 +156,7 @@ internal sealed class ScenarioAttachments(Func<string, Stream> open, Problems pr
         {
             var found = new Problems();
             string name = settings.File.Length > 0 ? settings.File : field;
-            Trace tracks = TraceLoader.Load(settings, bytes, name, found, mastLeavesOrigin);
+            Trace tracks = TraceLoader.Load(settings, bytes, name, found, frame);
             found.ThrowIfErrors();
             foreach (Problem remark in found.All)
             {

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Twin.Formats;
+using Twin.Formats.Traces;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
 using Twin.Scenarios.Planning;
@@ -33,31 +34,36 @@ internal static class ScenarioResolver
         }
 
         FieldRules.Check(scenario, "", problems);
-        var placement = new MastPlacement(scenario);
+        var planner = new SitePlanner(scenario, problems);
+        var attachments = new ScenarioAttachments(open, problems);
         ScenarioDefaults.Fill(scenario);
-        ChannelFile? channels = InlineFiles(scenario, new ScenarioAttachments(open, problems), placement);
+        ChannelFile? channels = InlineFiles(scenario, attachments, planner.Frame);
         FillUserCount(scenario, channels);
         CommandRules.CheckMethod(scenario.Optimizer, scenario, "optimizer", problems);
 
         // Checks that rest on a number out of its range would only echo that error.
+        bool hasCells = scenario.Sites is null;
         if (InRange(scenario.Metasurface, scenario.Radio, scenario.Clock, scenario.UserLine))
         {
             StationRules.Check(scenario, problems);
             CheckChannelFile(scenario, channels, problems);
             TrafficRules.Check(scenario, problems);
-            if (InRange([.. scenario.Cells]))
+
+            // Before the roster, which counts the users around the mast.
+            hasCells = planner.Plan(() => attachments.ReadSites(scenario.Sites!, planner.Frame));
+            if (hasCells && InRange([.. scenario.Cells]))
             {
                 CellRules.Check(scenario, problems);
             }
         }
 
-        // Before the roster, which counts the users around the mast.
-        if (!problems.HasErrors && (scenario.Trace is null || TrackRules.Check(scenario.Trace, new())))
+        // So would events that name the cells of sites that are missing.
+        var roster = new Roster(scenario, problems);
+        if (hasCells)
         {
-            placement.Place(scenario, problems);
+            new ScriptRules(scenario, roster, problems).Check();
         }
 
-        new ScriptRules(scenario, new Roster(scenario, problems), problems).Check();
         FillDuration(scenario, channels, problems);
         if (problems.HasErrors)
         {
@@ -95,7 +101,7 @@ internal static class ScenarioResolver
         return lists.All(list => list.Count <= list.Max);
     }
 
-    private static ChannelFile? InlineFiles(Scenario scenario, ScenarioAttachments attachments, MastPlacement placement)
+    private static ChannelFile? InlineFiles(Scenario scenario, ScenarioAttachments attachments, TraceFrame frame)
     {
         attachments.InlineCalibration(scenario.Hardware, "hardware");
         foreach ((int i, CellSettings cell) in scenario.Cells.Index().Where(cell => cell.Item.Hardware is not null))
@@ -105,7 +111,7 @@ internal static class ScenarioResolver
 
         if (scenario.Trace is { } trace)
         {
-            scenario.Trace = attachments.InlineTrace(trace, placement.LeavesOrigin);
+            scenario.Trace = attachments.InlineTrace(trace, frame);
             scenario.Trace.Traffic = trace.Traffic;
         }
 

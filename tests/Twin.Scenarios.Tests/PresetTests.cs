@@ -59,7 +59,8 @@ public sealed class PresetTests
         "users: [{id: a, position: [0, 400]}]", "400 m from the mast, and the cell reaches 29 m; add --preset street")]
     [InlineData("trace: {tracks: [{id: a, time_s: [0, 900], x_m: [0, 600], y_m: [0, 0]}]}", "is 300 m from the mast")]
     [InlineData(
-        "preset: street\ntrace: {tracks: [{id: a, time_s: [0, 9000], x_m: [0, 6000], y_m: [0, 0]}]}",
+        "preset: street\nradio: {position: [0, 0]}\n"
+            + "trace: {tracks: [{id: a, time_s: [0, 9000], x_m: [0, 6000], y_m: [0, 0]}]}",
         "--set trace.cell_radius_m=86")]
     [InlineData(
         "channel: {model: free_space}\nradio: {downtilt_deg: 0}\nusers: [{id: a, position: [0, -90]}]", "faces away")]

@@ -248,7 +248,8 @@ public class SimulatorTests
 
     [Theory]
     [InlineData("")]
-    [InlineData("preset: street\nchannel: {line_of_sight: always}\nscheduler: {candidates: 50}\n")]
+    [InlineData("preset: street\nchannel: {line_of_sight: always}\nscheduler: {candidates: 50}\n"
+        + "radio: {position: [0, -50]}\n")]
     public void AWarmedUpBlockAllocatesNothing(string more)
     {
         Simulator simulation = Play.Start(more + "crowds: [{count: 50, motion: {velocity: {x_mps: 1}}}]");

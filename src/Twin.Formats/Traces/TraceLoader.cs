@@ -34,11 +34,10 @@ internal static class TraceLoader
     /// <summary>Gives tracks in the cell's coordinates and the twin's time, with the keys for playing them.</summary>
     /// <param name="problems">Takes warnings, and notes on what was chosen.</param>
     /// <exception cref="InputException">The settings or the file cannot be used.</exception>
-    public static Trace Load(
-        Trace settings, Stream seekable, string name, Problems problems, bool mastLeavesOrigin = false)
+    public static Trace Load(Trace settings, Stream seekable, string name, Problems problems, TraceFrame? frame = null)
     {
         TraceFile file = TraceFile.Read(settings, seekable, name, problems);
-        new TracePlacement(file, settings, name, problems, mastLeavesOrigin).Place();
+        new TracePlacement(file, settings, name, problems, frame ?? new()).Place();
         var loaded = new Trace { Loop = settings.Loop };
         if (settings.HasCellRadiusM)
         {

@@ -5,15 +5,14 @@ namespace Twin.Formats.Traces;
 /// <summary>
 /// Moves a trace so that the mast is at the origin and the twin starts at 0 s, and says what it chose.
 /// </summary>
-/// <param name="mastLeavesOrigin">The scenario puts the mast elsewhere, so only the origin is chosen here.</param>
-internal sealed class TracePlacement(
-    TraceFile file, Trace settings, string name, Problems problems, bool mastLeavesOrigin)
+internal sealed class TracePlacement(TraceFile file, Trace settings, string name, Problems problems, TraceFrame frame)
 {
     /// <summary>Without a cell radius, a trace that stays farther off than this is likely misplaced.</summary>
     private const double FarM = 2000;
 
-    private string Centred => mastLeavesOrigin
-        ? "positions count from the trace's centre; to put the mast there or elsewhere, set "
+    private string Centred =>
+        frame.HasCells ? "positions count from the trace's centre; for another origin, change "
+        : frame.MastLeavesOrigin ? "positions count from the trace's centre; to put the mast there or elsewhere, set "
         : "the mast stands at the trace's centre; to move it, change ";
 
     public void Place()
@@ -28,7 +27,7 @@ internal sealed class TracePlacement(
 
         PlaceGround(zIsElevation);
         PlaceStart();
-        if (!mastLeavesOrigin)
+        if (!frame.MastLeavesOrigin)
         {
             CheckReach();
         }
@@ -46,7 +45,9 @@ internal sealed class TracePlacement(
     /// <returns>What to tell the user, if the place was chosen here.</returns>
     private string? PlaceMast()
     {
-        if (settings.MastGeo is { } given)
+        frame.Shift = new Sample(0, 0, 0);
+        GeoPosition? wanted = file.GeoOrigin is not null && settings.Mast is null ? frame.WantedOrigin : null;
+        if ((settings.MastGeo ?? wanted) is { } given)
         {
             if (file.GeoOrigin is null)
             {
@@ -55,7 +56,7 @@ internal sealed class TracePlacement(
                     "the trace is in metres; use `trace.mast`, or if it is not, add `trace.geo: true`");
             }
 
-            file.Project(given.LongitudeDeg, given.LatitudeDeg);
+            Project(given.LongitudeDeg, given.LatitudeDeg);
             return null;
         }
 
@@ -65,18 +66,30 @@ internal sealed class TracePlacement(
             {
                 Sample centre = Bounds.Of(file.Samples.Select(s => LocalPlane.Unwrapped(s, origin.X))).Centre;
                 centre = LocalPlane.Unwrapped(centre, 0);
-                file.Project(centre.X, centre.Y);
+                Project(centre.X, centre.Y);
                 return Centred + "`trace.mast_geo: "
                     + $"{{latitude_deg: {centre.Y:0.#######}, longitude_deg: {centre.X:0.#######}}}` in a scenario";
             }
 
-            file.Project(origin.X, origin.Y);
+            Project(origin.X, origin.Y);
+        }
+
+        if (settings.Mast is null && frame.KeepsMetres)
+        {
+            return "positions are the trace's own, since the scenario places its cells";
         }
 
         Sample mast = settings.Mast is { } m ? new Sample(0, m.XM, m.YM) : Bounds.Of(file.Samples).Centre;
+        frame.Shift = mast;
         file.Change(sample => sample with { X = sample.X - mast.X, Y = sample.Y - mast.Y });
         return settings.Mast is not null ? null : Centred
             + $"`trace.mast: {{x_m: {mast.X:0.###}, y_m: {mast.Y:0.###}}}` in a scenario";
+    }
+
+    private void Project(double longitudeDeg, double latitudeDeg)
+    {
+        frame.Origin = new() { LongitudeDeg = longitudeDeg, LatitudeDeg = latitudeDeg };
+        file.Project(longitudeDeg, latitudeDeg);
     }
 
     /// <summary>The twin's ground is flat, so elevations count only against a mast whose own is known.</summary>

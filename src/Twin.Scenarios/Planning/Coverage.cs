@@ -35,6 +35,8 @@ internal sealed class Coverage(ScenarioModel model)
     public double? MedianGain(Point3 antennaM) =>
         channel.MedianGain(Aperture, antennaM) * (hasPattern ? Aperture.ElementGainToward(antennaM) : 1);
 
+    public double SnrOf(double gain) => beamSnr * gain;
+
     public bool Covers(Point3 antennaM) => beamSnr * MedianGain(antennaM) >= 1;
 
     public double SnrIfFaced(Point3 antennaM) => beamSnr * channel.MedianGain(Aperture, antennaM) ?? 0;

@@ -1,5 +1,4 @@
 using Twin.Core;
-using Twin.Formats;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
 
@@ -19,38 +18,40 @@ internal sealed class MastPlacement
     /// <summary>The mast stays at the origin, where users' coordinates expect it, if that is nearly as good.</summary>
     private const double OriginBonus = 1.1;
 
-    private readonly bool mayMove;
     private readonly bool mayTurn;
     private readonly bool mayTilt;
 
     /// <param name="given">Before its defaults are filled in.</param>
     public MastPlacement(Scenario given)
     {
-        bool isOpen = Presets.IsReal(given) && given.Cells.Count == 0;
-        mayMove =
+        bool isOpen = Presets.IsReal(given) && given.Cells.Count == 0 && given.Sites is null;
+        MayMove =
             isOpen && given.Radio?.Position is null && given.Trace is not ({ Mast: not null } or { MastGeo: not null });
         mayTurn = isOpen && given.Radio is not { HasAzimuthDeg: true };
         mayTilt = isOpen && given.Radio is not { HasDowntiltDeg: true };
-        LeavesOrigin = mayMove || given.Cells.Count > 0 || given.Radio?.Position is { XM: not 0 } or { YM: not 0 };
+        LeavesOrigin = MayMove || given.Radio?.Position is { XM: not 0 } or { YM: not 0 };
     }
+
+    public bool MayMove { get; }
 
     /// <summary>The mast may end up elsewhere than at the origin.</summary>
     public bool LeavesOrigin { get; }
 
-    /// <summary>Sets the open keys, and says so.</summary>
+    /// <summary>Sets the open keys.</summary>
     /// <param name="scenario">Its defaults are filled in, and it is valid so far.</param>
-    public void Place(Scenario scenario, Problems problems)
+    /// <returns>Those keys of <c>radio</c>, as a scenario spells them; null if there are none.</returns>
+    public string? Place(Scenario scenario)
     {
-        if (!(mayMove || mayTurn || mayTilt) || !ChannelModels.Of(scenario).IsGeometric)
+        if (!(MayMove || mayTurn || mayTilt) || !ChannelModels.Of(scenario).IsGeometric)
         {
-            return;
+            return null;
         }
 
         var model = new ScenarioModel(scenario);
         var search = new Search(model, UserPlaces.Sample(model), mayTurn);
         RadioSettings radio = scenario.Radio;
         Site best = search.Aim(radio.Position.ToPoint());
-        best = (mayMove ? search.Candidates().Select(search.Aim) : [])
+        best = (MayMove ? search.Candidates().Select(search.Aim) : [])
             .Prepend(best with { Score = best.Score * OriginBonus })
             .MaxBy(site => site.Score)!;
 
@@ -58,14 +59,11 @@ internal sealed class MastPlacement
         radio.DowntiltDeg = mayTilt ? best.DowntiltDeg : radio.DowntiltDeg;
         string?[] chosen =
         [
-            mayMove ? $"position: [{best.FootM.X}, {best.FootM.Y}]" : null,
+            MayMove ? $"position: [{best.FootM.X}, {best.FootM.Y}]" : null,
             mayTurn ? $"azimuth_deg: {radio.AzimuthDeg}" : null,
             mayTilt ? $"downtilt_deg: {radio.DowntiltDeg}" : null,
         ];
-        problems.Note(
-            "preset",
-            $"to see the users, it chose `radio: {{{string.Join(", ", chosen.OfType<string>())}}}`; set these to "
-            + "choose yourself");
+        return string.Join(", ", chosen.OfType<string>());
     }
 
     private sealed record Site(Point3 FootM, double AzimuthDeg, double DowntiltDeg, double Score);

@@ -1,4 +1,3 @@
-using Twin.Core.Channels;
 using Twin.Formats;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -11,10 +10,9 @@ internal static class ScenarioAdvice
     public static void Give(ScenarioModel model, Problems problems)
     {
         Scenario scenario = model.Scenario;
-        var coverage = new Coverage(model);
         WarnOfSpeed(scenario, problems);
-        WarnOfStack(model, coverage.Aperture, problems);
-        CoverageAdvice.Give(model, coverage, problems);
+        CellAdvice.Give(model, problems);
+        CoverageAdvice.Give(model, problems);
         WarnOfZeroForcing(scenario, problems);
         WarnOfLateScript(model, problems);
         TrafficAdvice.Give(scenario, problems);
@@ -35,29 +33,6 @@ internal static class ScenarioAdvice
                 $"users are too fast for the block: at {fastest.SpeedMps:0.##} m/s a channel lasts "
                 + $"{fastest.TimeS * 1000:0.####} ms, and the twin holds it for {blockMs} ms, so rates are optimistic; "
                 + "lower clock.block_ms or radio.carrier_ghz");
-        }
-    }
-
-    private static void WarnOfStack(ScenarioModel model, Aperture aperture, Problems problems)
-    {
-        if (aperture.CenterM.Z < 0)
-        {
-            problems.Warn(
-                "radio.height_m", $"the stack reaches {-aperture.CenterM.Z:0.###} m below the ground; raise it");
-        }
-
-        if (model.Scenario.Radio is not { AzimuthDeg: 90, DowntiltDeg: 90 }
-            && !ChannelModels.HasDirections(model.Scenario))
-        {
-            problems.Warn("radio", ChannelModels.HasNoDirections(model.Scenario));
-        }
-
-        if (model.Geometry.Layers > 1 && model.IdealStack.LayerNorm is >= 1.005 and double norm)
-        {
-            problems.Warn(
-                "metasurface",
-                $"the stack is not passive: the matrix between two layers has the norm {norm:0.00#}, so rates include "
-                + "gain that no real stack has; use fewer layers, a larger thickness_wavelengths or smaller atoms");
         }
     }
 
