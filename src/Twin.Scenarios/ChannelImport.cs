@@ -1,8 +1,8 @@
-using System.IO.Compression;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Twin.Formats;
+using Twin.Formats.Arrays;
 using Twin.Formats.Files;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -17,13 +17,21 @@ namespace Twin.Scenarios;
 /// <param name="field">That names or holds the file.</param>
 internal sealed class ChannelImport(Scenario scenario, string field, Problems problems)
 {
-    private const string Smaller = "save fewer blocks, or complex64";
+    private const string Smaller = "save fewer blocks, or single precision";
 
     private readonly long atoms = ScenarioDefaults.AtomsPerLayer(scenario);
     private readonly long antennas = scenario.Radio.Antennas;
 
     private readonly long? users =
         scenario.UserLine.HasCount || scenario.Users.Count > 0 ? scenario.UserLine.Count + scenario.Users.Count : null;
+
+    private bool isMatlab;
+
+    /// <summary>The array to take from a file of several. Default: the only one that fits.</summary>
+    public string? Variable { get; init; }
+
+    /// <summary>Where no axis fits the scenario's layers, one that fits a square layer is the atoms'.</summary>
+    public bool MayResizeLayers { get; init; }
 
     public static InvalidDataException TooLarge() =>
         new($"it is over the limit of {ScenarioLimits.ChannelFileBytes >> 20} MiB; {Smaller}");
@@ -33,20 +41,28 @@ internal sealed class ChannelImport(Scenario scenario, string field, Problems pr
     {
         FileKind? kind = FileKind.Of(file.Span);
         using Stream bytes = ScenarioAttachments.AsStream(file);
-        if (kind == FileKind.Zip)
+        if (kind == FileKind.Gzip)
         {
-            return ReadArchive(bytes);
+            using Stream unpacked = GunzipStream.Unpack(bytes, name);
+            using MemoryStream whole = TableFile.Buffered(unpacked, ScenarioLimits.ChannelFileBytes);
+            whole.Position = 0;
+            return Read(whole);
         }
 
-        if (kind != FileKind.Gzip)
-        {
-            return Arranged(new NpyArray(file.Memory), null, "the array");
-        }
-
-        using Stream unpacked = GunzipStream.Unpack(bytes, name);
-        using MemoryStream whole = TableFile.Buffered(unpacked, ScenarioLimits.ChannelFileBytes);
-        return Arranged(new NpyArray(whole.GetBuffer().AsMemory(0, (int)whole.Length)), null, "the array");
+        // A stored scenario's array is used where it lies.
+        return kind == FileKind.Npy && Variable is null
+            ? Arranged(new NpyArray(file.Memory), null, "the array")
+            : Read(bytes);
     }
+
+    private static bool IsNamedAsChannels(StoredArray array) =>
+        array.Name.Split('.')[^1].ToLowerInvariant() is "h" or "channel" or "channels";
+
+    private static StoredArray? PartnerOf(StoredArray real, ArrayFile file) => file.Arrays.FirstOrDefault(
+        other => other.Name.Equals(ImaginaryPartOf(real.Name), StringComparison.OrdinalIgnoreCase)
+            && other.Header.Shape.SequenceEqual(real.Header.Shape)
+            && other.Header.FortranOrder == real.Header.FortranOrder
+            && other.Header.Descr == real.Header.Descr && real.Header.Descr.Contains('f'));
 
     private static string? ImaginaryPartOf(string name) => name.EndsWith("re", StringComparison.OrdinalIgnoreCase)
         ? name[..^2] + "im"
@@ -73,36 +89,41 @@ internal sealed class ChannelImport(Scenario scenario, string field, Problems pr
         return file;
     }
 
-    private ReadOnlyMemory<byte> ReadArchive(Stream bytes)
+    private ReadOnlyMemory<byte> Read(Stream seekable)
     {
-        using ZipArchive zip = ZipArchives.Open(bytes);
-        zip.CheckGrowth(bytes.Length);
-        List<(string Name, NpyHeader Header)> arrays = [.. zip.ArrayHeaders()];
-        string? Partner(string name, NpyHeader header) => arrays.Find(
-            other => other.Name.Equals(ImaginaryPartOf(name), StringComparison.OrdinalIgnoreCase)
-                && other.Header.Shape.SequenceEqual(header.Shape) && other.Header.FortranOrder == header.FortranOrder
-                && other.Header.Descr == header.Descr && header.Descr.Contains('f')).Name;
-        var found = arrays.FindAll(array => array.Header.Shape.Count >= 2 && (array.Header.Descr.Contains('c')
-            || Partner(array.Name, array.Header) is not null
-            || (array.Header.Descr.Contains('f') && array.Header.Shape is [_, _, .., 2])));
-        Narrow(array => array.Name.ToLowerInvariant() is "h" or "channel" or "channels");
-        Narrow(array => array.Header.Shape.Any(size => size == atoms));
-        if (found is not [var (name, header)])
+        using var file = ArrayFile.Open(seekable, ScenarioLimits.ChannelFileBytes, Smaller);
+        isMatlab = file.IsMatlab;
+        StoredArray chosen = Variable is null ? Choose(file) : file.Find(Variable) ?? throw new InvalidDataException(
+            $"there is no array {Problems.Quote(Variable)}; {file.DescribeContent()}");
+        return PartnerOf(chosen, file) is { } imaginary
+            ? Arranged(chosen.Read(), imaginary.Read(), $"{chosen.Title} + j {imaginary.Title}")
+            : chosen.Name.Length == 0 ? Arranged(chosen.Read(), null, chosen.Title)
+            : Arranged(chosen.Read(), null, $"the array {chosen.Title}", isChosen: true);
+    }
+
+    private StoredArray Choose(ArrayFile file)
+    {
+        // An H that cannot be read must not be passed over for some other matrix of the workspace.
+        if (file.Find("") is { } only || (isMatlab && (only = file.Find("H")) is { Header.DataBytes: > 16 }))
         {
-            string listed = string.Join(", ", (found.Count > 1 ? found : arrays).Take(8)
-                .Select(array => $"{Problems.Quote(array.Name)} {array.Header.ShapeText}"));
-            throw new InvalidDataException(arrays.Count == 0
-                ? $"this is {(zip.IsWorkbook() ? "a workbook" : "a zip archive with no array")}; use numpy.save"
-                : $"{(found.Count > 1 ? "several" : "none")} of the arrays {listed} could be the channels; "
-                    + "save them as a complex array [blocks, users, atoms] named H");
+            return only;
         }
 
-        NpyArray Load(string key) => zip.FindArray(key, ScenarioLimits.ChannelFileBytes, Smaller)!;
-        return Partner(name, header) is { } imaginary
-            ? Arranged(Load(name), Load(imaginary), $"{Problems.Quote(name)} + j {Problems.Quote(imaginary)}")
-            : Arranged(Load(name), null, $"the array {Problems.Quote(name)}", isChosen: true);
+        List<StoredArray> found = [.. file.Arrays.Where(array => array.Header.Shape.Count >= 2
+            && (array.Header.Descr.Contains('c') || PartnerOf(array, file) is not null
+                || (array.Header.Descr.Contains('f') && array.Header.Shape is [_, _, .., 2])
+                || (isMatlab && IsNamedAsChannels(array)))
+            && !(isMatlab && array.Header.Shape.All(size => size <= 1)))];
+        Narrow(IsNamedAsChannels);
+        Narrow(array => array.Header.Shape.Any(size => size == atoms));
+        string remedy = "save them as a complex array "
+            + $"{(isMatlab ? "[users, atoms, blocks]" : "[blocks, users, atoms]")} named H";
+        return found is [var channels] ? channels : throw new InvalidDataException(found.Count > 1
+            ? $"several of the arrays {ArrayFile.List(found)} could be the channels; {remedy}, "
+                + "or name one with `twin solve --variable`"
+            : $"nothing in this file could be the channels: {file.DescribeContent()}; {remedy}");
 
-        void Narrow(Predicate<(string Name, NpyHeader Header)> isLikely) =>
+        void Narrow(Predicate<StoredArray> isLikely) =>
             found = found.Exists(isLikely) ? found.FindAll(isLikely) : found;
     }
 
@@ -119,7 +140,7 @@ internal sealed class ChannelImport(Scenario scenario, string field, Problems pr
         }
 
         if (axes.Count is not (2 or 3) || array.Count == 0
-            || !(array.Kind == NpyKind.Complex || hasParts || imaginary is not null))
+            || !(array.Kind == NpyKind.Complex || hasParts || imaginary is not null || isMatlab))
         {
             return array.File;
         }
@@ -137,21 +158,31 @@ internal sealed class ChannelImport(Scenario scenario, string field, Problems pr
                 _ => hasParts && i == array.Shape.Count - 1 ? "real and imaginary" : "-",
             });
             string shape = array.Header.ShapeText;
-            Report($"{what} has the shape {shape}, and is read as [{string.Join(", ", names)}]", order);
+            string columns = isMatlab && order[2].Index == 0
+                ? "; each column is taken as it is for a row h^H, so if the columns are h, save their conjugate"
+                : "";
+            Report($"{what} has the shape {shape}, and is read as [{string.Join(", ", names)}]{columns}", order);
         }
 
         int imaginaryOffset = array.Stride(array.Shape.Count - 1);
-        Complex At(int offset) => array.Kind == NpyKind.Complex ? array.ComplexAt(offset)
+        Complex At(int offset) => !hasParts && imaginary is null ? array.ComplexAt(offset)
             : new(array.RealAt(offset), imaginary?.RealAt(offset) ?? array.RealAt(offset + imaginaryOffset));
         return isAsDocumented ? array.File
             : array.TypeName is "float32" or "complex64" ? Copy<float>("<c8", order, At)
             : Copy<double>("<c16", order, At);
     }
 
-    /// <summary>The axes of blocks, users and atoms: in that order wherever it fits the scenario.</summary>
+    /// <summary>
+    /// The axes of blocks, users and atoms: in NumPy's order, or for a MAT-file in MATLAB's [users, atoms, blocks],
+    /// wherever that fits the scenario.
+    /// </summary>
     private Axis[] Order(List<Axis> axes)
     {
-        Axis atom = axes.FindLast(axis => axis.Size == atoms) ?? axes[^1];
+        List<Axis> likely = [.. Enumerable.Reverse(axes).OrderBy(axis => !(isMatlab && axis == axes[1]))];
+        Axis atom = likely.Find(axis => axis.Size == atoms)
+            ?? likely.Find(axis => MayResizeLayers && double.IsInteger(Math.Sqrt(axis.Size))
+                && axis.Size > axes.Min(other => other.Size) && axis.Size > antennas)
+            ?? likely[0];
         if (axes.FindAll(axis => axis != atom) is not [var first, var second])
         {
             return [new Axis(-1, 1, 0), axes.Find(axis => axis != atom)!, atom];
@@ -161,13 +192,19 @@ internal sealed class ChannelImport(Scenario scenario, string field, Problems pr
         long? expected = users ?? (atom == axes[^1] ? null : antennas);
         bool usersComeFirst = (first.Size == expected || second.Size == expected) ? second.Size != expected
             : atom == axes[0] || (atom == axes[1] && first.Size < second.Size);
+        if (isMatlab && atom == axes[1] && (first.Size == users || (users is null && first.Size <= atom.Size)))
+        {
+            usersComeFirst = true;
+        }
+
         return usersComeFirst ? [second, first, atom] : [first, second, atom];
     }
 
     private void Report(string reading, Axis[] order)
     {
         (int blocks, int rows) = (order[0].Size, order[1].Size);
-        bool isOpen = users is null && order[0].Index >= 0 && blocks != rows && blocks <= ScenarioLimits.Antennas;
+        bool isOpen = users is null && order[0].Index >= 0 && blocks != rows && blocks <= ScenarioLimits.Antennas
+            && !(isMatlab && order[0].Index == 2 && rows <= Math.Max(blocks, antennas));
         reading += isOpen ? $"; if it has {blocks} for users and {rows} for blocks, set user_line.count: {blocks}" : "";
         if (isOpen && rows != antennas && (blocks == antennas || (blocks > 1 && rows > Math.Max(blocks, antennas))))
         {

@@ -159,7 +159,7 @@ public sealed class RecordingCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("export v1.db --out v1.xlsx", "use .csv, .parquet or .npz")]
+    [InlineData("export v1.db --out v1.xlsx", "use .csv, .parquet, .npz or .mat")]
     [InlineData("export v1.db --out kept.csv", "add --overwrite")]
     [InlineData("export v1.db --out none/v1.csv", "its folder does not exist")]
     [InlineData("export small.yaml --out v1.csv", "small.yaml: this is not a recording")]

@@ -5,6 +5,7 @@ using Google.Protobuf;
 using Twin.Core.Metasurface;
 using Twin.Core.Optimization;
 using Twin.Formats;
+using Twin.Formats.Arrays;
 using Twin.Formats.Files;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -28,6 +29,25 @@ public sealed class ChannelImportTests
     [InlineData("buap", TwoUsers, "[blocks, users, atoms, real and imaginary]")]
     public void AxesAreFoundByTheirLengths(string axes, string yaml, string note) => AssertRead(Npy(axes), yaml, note);
 
+    [Theory]
+    [InlineData("uab", "", "[users, atoms, blocks]")]
+    [InlineData("uab", "radio: {antennas: 5}", "[users, atoms, blocks]")]
+    [InlineData("bua", "", "[blocks, users, atoms]")]
+    [InlineData("bau", TwoUsers, "[blocks, atoms, users]")]
+    [InlineData("aub", "", "[atoms, users, blocks]; each column is taken as it is for a row h^H")]
+    public void AMatFileIsInMatlabsOrderWhereThatFits(string axes, string yaml, string note)
+    {
+        AssertRead(Mat(asHdf5: false, ("W", Npy("aub")), ("H", Npy(axes))), yaml, note);
+        AssertRead(Gzip(Mat(asHdf5: true, ("t", Npy("b")), ("fading", Npy(axes)))), yaml, note);
+    }
+
+    [Fact]
+    public void MatlabDropsImaginaryPartsOfZero()
+    {
+        Assert.NotNull(Check(Mat(asHdf5: false, ("H", Npy("ua", part: 0))), "").Scenario);
+        Assert.Contains("it holds 'x' [2, 9]", Said(Mat(asHdf5: false, ("x", Npy("ua", part: 0)))));
+    }
+
     [Fact]
     public void AnArchiveGivesItsArrayOfChannels()
     {
@@ -35,7 +55,7 @@ public sealed class ChannelImportTests
         AssertRead(Npz(("W", Npy("aub")), ("H", Npy("bua"))), "", "'H' has the shape");
         AssertRead(Npz(("h_imag", Npy("bua", part: 1)), ("h_real", Npy("bua", part: 0))), "", "'h_real' + j 'h_imag'");
         Assert.Contains("several of the arrays 'a' [5, 2, 9], 'b'", Said(Npz(("a", Npy("bua")), ("b", Npy("bua")))));
-        Assert.Contains("none of the arrays 'a' [5, 2, 9]", Said(Npz(("a", Npy("bua", part: 0)))));
+        Assert.Contains("channels: it holds 'a' [5, 2, 9]", Said(Npz(("a", Npy("bua", part: 0)))));
     }
 
     [Fact]
@@ -146,6 +166,19 @@ public sealed class ChannelImportTests
         }
 
         return packed.ToArray();
+    }
+
+    private static byte[] Mat(bool asHdf5, params (string Name, byte[] Npy)[] arrays)
+    {
+        var file = new MemoryStream();
+        ArrayWriter.Write(file, ".mat", [.. arrays.Select(saved =>
+        {
+            var array = new NpyArray(saved.Npy);
+            return OutputArray.Of(
+                saved.Name, array.Kind == NpyKind.Complex ? ElementType.Complex : ElementType.Real, [.. array.Shape],
+                MemoryMarshal.Cast<byte, double>(saved.Npy.AsSpan(array.Header.DataOffset)).ToArray());
+        })], asHdf5);
+        return file.ToArray();
     }
 
     private static byte[] Gzip(byte[] bytes)

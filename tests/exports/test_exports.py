@@ -1,18 +1,18 @@
-"""Exports, read back by independent readers and compared with the frames that `twin run` printed.
-
-TWIN names the built program.
-"""
+"""Exports, read back by independent readers and compared with the frames that `twin run` printed."""
 
 import csv
 import json
-import os
 import subprocess
 from pathlib import Path
 
+import hdf5storage
 import numpy as np
 import pytest
+import scipy.io
+from program import attempt, octave, twin
 
 HERE = Path(__file__).parent
+DATA_FIELDS = ('_bits', '_packets', '_us', '_share', '_usage', 'met', 'missed')
 IDS = ['=1+1', 'Zoë, "the second" 🚲', '-7', '@home;=2']
 
 VIDEO = {'video': {'rate_mbps': 9, 'frame_rate_hz': 2000}, 'slice': IDS[3], 'deadline_ms': 3}
@@ -35,17 +35,11 @@ SCENARIO = {
 }
 
 
-def twin(*words):
-    done = subprocess.run([os.environ['TWIN'], *map(str, words)], capture_output=True, encoding='utf-8', timeout=180)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
-
-
 class Run:
-    def __init__(self, folder, scenario):
+    def __init__(self, folder, scenario, *options):
         self.folder = folder
         (folder / 'scenario.json').write_text(json.dumps(scenario, ensure_ascii=False), encoding='utf-8')
-        printed = twin('run', folder / 'scenario.json', '--format', 'jsonl', '--record', folder / 'run.db')
+        printed = twin('run', folder / 'scenario.json', '--format', 'jsonl', '--record', folder / 'run.db', *options)
         self.frames = [json.loads(line) for line in printed.splitlines()]
 
     def export(self, name, *options):
@@ -74,9 +68,12 @@ def block_row(frame):
 
 
 def user_row(user):
+    if 'queue_bits' not in user:
+        user = {name: value for name, value in user.items() if not name.endswith(DATA_FIELDS)}
     fields = user | user.get('position', {})
     names = 'id x_m y_m z_m antenna power_w sinr_db planned_sinr_db rate_bps_hz throughput_bps weight'
     names += ' path_loss_db line_of_sight mcs block_error prb_usage burst_share power_share guarantee_unmet'
+    names += ' interference_dbm'
     counts = 'queue_bits arrived_bits delivered_bits dropped_bits sent_packets queue_delay_us dropped_packets'
     counts += ' lost_packets deadlines_met deadlines_missed'
     delays = user.get('delays_us')
@@ -84,6 +81,9 @@ def user_row(user):
         name: int(user[name]) if name in user else None for name in counts.split()
     } | {
         'slice': user.get('slice') or None,
+        'cell': user.get('cell') or None,
+        'out_of_coverage': user['out_of_coverage'] if user.get('cell') else None,
+        'interrupted': user['interrupted'] if user.get('cell') else None,
         'delivered_packets': None if delays is None else len(delays),
         'mean_delay_us': sum(delays) / len(delays) if delays else None,
         'max_delay_us': max(delays) if delays else None,
@@ -164,3 +164,134 @@ def test_continuous_phases_and_several_row_groups(tmp_path):
     assert table['rows'] == run.users()
     phases = np.load(run.export('run.npz'))['phases_rad']
     assert_array(phases[:, 0], np.float32([frame['configuration']['phases_rad'] for frame in run.frames]))
+
+
+def load_mat(path):
+    """As NumPy would have it: vectors flat, the repeated axis first, and cell arrays as text."""
+    def plain(array):
+        if array.dtype == object:
+            return np.array([''.join(np.ravel(text)) for text in array.ravel()], str)
+        return array.ravel() if array.ndim == 1 or array.shape[1:] == (1,) else np.moveaxis(array, -1, 0)
+
+    is_hdf5 = path.read_bytes().startswith(b'MATLAB 7.3')
+    variables = hdf5storage.loadmat(str(path)) if is_hdf5 else scipy.io.loadmat(path)
+    return {name: plain(array) for name, array in variables.items() if name[0] != '_'}
+
+
+def assert_like_npz(variables, arrays):
+    assert set(variables) == set(arrays)
+    for name, array in arrays.items():
+        if array.dtype.kind == 'i':
+            array = np.where(array < 0, np.nan, array + name.endswith(('_frame', '_user')))
+        np.testing.assert_array_equal(variables[name], array, err_msg=name)
+
+
+def test_mat_holds_what_npz_does_with_indices_from_one(run):
+    arrays = np.load(run.export('like.npz'))
+    assert_like_npz(load_mat(run.export('run.mat')), arrays)
+    assert_like_npz(load_mat(run.export('large.mat', '--mat-version', '7.3')), arrays)
+    printed = octave("""
+        run = load('run.mat');
+        mine = strcmp(run.user_id, 'Zoë, "the second" 🚲');
+        assert(islogical(run.late) && isequal(size(run.phase_indices), [2, 6, 12]));
+        assert(jsondecode(run.scenario_json).radio.antennas, 2);
+        fprintf('%.17g\\n', [run.time_s(run.user_frame(mine)), run.user_rate_bps_hz(mine)]');
+    """, run.folder)
+    mine = [[row['time_s'], row['rate_bps_hz']] for row in run.users() if row['id'] == IDS[1]]
+    assert np.array(printed.split(), float).reshape(-1, 2).tolist() == mine
+
+
+# Unlike stacks, a cell that stays silent, and a user who is sent from one cell to another.
+NETWORK = {
+    'radio': {'antennas': 2, 'power_dbm': 30},
+    'metasurface': {'layers': 2, 'atoms_x': 3, 'atoms_y': 2},
+    'channel': {'model': 'free_space'},
+    'cells': [
+        {'id': 'west', 'position': [0, 0], 'azimuth_deg': 0},
+        {'id': 'silent', 'position': [0, 5000], 'azimuth_deg': 90},
+        {'id': '=east', 'position': [100, 0], 'azimuth_deg': 180, 'radio': {'antennas': 3},
+         'metasurface': {'layers': 3, 'atoms_y': 3, 'phase_bits': 0}},
+    ],
+    'users': [{'id': name, 'position': [x, y]} for name, x, y in [('a', 30, 5), ('b', 45, -9), ('c', 75, 3)]],
+    'events': [{'at_s': 0.003, 'command': {'hand_over': {'id': 'b'}, 'cell': '=east'}}],
+    'handover': {'interruption_ms': 1},
+    'clock': {'duration_s': 0.006},
+}
+VECTORS = ['channel', 'believed_channel', 'aperture_field']
+
+
+@pytest.fixture(scope='module')
+def network(tmp_path_factory):
+    run = Run(tmp_path_factory.mktemp('network'), NETWORK, '--include', 'channels,aperture_fields,measurements')
+    run.arrays = dict(np.load(run.export('run.npz')))
+    return run
+
+
+def network_rows(frames, table):
+    for frame in frames:
+        rows = {
+            'cells': [
+                {name: value for name, value in cell.items() if not isinstance(value, (dict, list))}
+                | {name: cell['solver'][name] for name in ['solve_time_us', 'sweeps']}
+                | {'outcome': cell['solver']['outcome'].removeprefix('SOLVE_OUTCOME_').lower()}
+                for cell in frame['cells']],
+            'handovers': [
+                one | {'cause': one['cause'].removeprefix('HANDOVER_CAUSE_').lower()} for one in frame['handovers']],
+            'measurements': [{'user': user['id']} | one for user in frame['users'] for one in user['measurements']],
+        }[table]
+        yield from ({name: block_row(frame)[name] for name in ['epoch', 'block', 'time_s']} | row for row in rows)
+
+
+@pytest.mark.parametrize('table', ['cells', 'handovers', 'measurements'])
+def test_a_network_has_further_tables(network, table):
+    expected = list(network_rows(network.frames, table))
+    assert expected and read_parquet(network.export(f'{table}.parquet', '--rows', table))['rows'] == expected
+    prefix = table[:-1] + '_'
+    assert_array(network.arrays['block'][network.arrays[prefix + 'frame']], [row['block'] for row in expected])
+    for name in list(expected[0])[3:]:
+        assert_array(network.arrays[prefix + name], [row[name] for row in expected])
+
+
+def test_unlike_stacks_are_padded(network):
+    cells = [cell for frame in network.frames for cell in frame['cells']]
+    assert {cell['id'] for cell in cells} == {'west', '=east'}
+    indices, radians = np.full((len(cells), 3, 9), -1), np.full((len(cells), 3, 9), np.nan, np.float32)
+    for row, cell in enumerate(cells):
+        if cell['id'] == 'west':
+            indices[row, :2, :6] = np.reshape(cell['configuration']['phase_indices'], (2, 6))
+        else:
+            radians[row] = np.reshape(cell['configuration']['phases_rad'], (3, 9))
+    np.testing.assert_array_equal(network.arrays['cell_phase_indices'], indices)
+    np.testing.assert_array_equal(network.arrays['cell_phases_rad'], radians)
+    assert_like_npz(load_mat(network.export('run.mat')), network.arrays)
+
+
+@pytest.mark.parametrize('name', VECTORS)
+def test_vectors_are_matrices_with_a_row_for_each_antenna(network, name):
+    arrays, users = network.arrays, [user for frame in network.frames for user in frame['users']]
+    expected = np.zeros_like(arrays[name])
+    for row, user in enumerate(users):
+        if name in user:
+            [(matrix, antenna)] = np.argwhere(arrays[name + '_user'] == row)
+            assert (antenna, arrays[name + '_cell'][matrix]) == (user['antenna'], user['cell'])
+            assert arrays[name + '_frame'][matrix] == arrays['user_frame'][row]
+            values = np.array(user[name]['real']) + 1j * np.array(user[name]['imag'])
+            expected[matrix, antenna, :len(values)] = values
+    assert expected.shape == (12, 3, 9) and expected.any((1, 2)).all()
+    np.testing.assert_array_equal(arrays[name], expected)
+
+
+def test_tables_carry_vectors_and_name_what_they_leave_out(network):
+    users = [user for frame in network.frames for user in frame['users']]
+    lists = [{f'{name}_{part}': user.get(name, {}).get(part) for name in VECTORS for part in ['real', 'imag']}
+             for user in users]
+    assert None in lists[10].values() and any(row['interference_dbm'] for row in network.users())
+    table = [{name: row.get(name) for name in lists[0] | row}
+             for row in read_parquet(network.export('users.parquet'))['rows']]
+    assert table == [row | more for row, more in zip(network.users(), lists, strict=True)]
+
+    done = attempt('export', network.folder / 'run.db', '--out', network.folder / 'users.csv')
+    assert 'leaves out the phases (in .npz or .mat); the cells (--rows cells); the handovers' in done.stderr
+    with (network.folder / 'users.csv').open(newline='') as file:
+        assert [{name: [*map(float, row[name].split())] or None for name in lists[0]}
+                for row in csv.DictReader(file)] == lists

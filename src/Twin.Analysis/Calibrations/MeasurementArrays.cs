@@ -1,9 +1,7 @@
-using System.IO.Compression;
-using System.Numerics;
-using System.Runtime.InteropServices;
 using Twin.Analysis.Exports;
 using Twin.Core.Metasurface;
 using Twin.Formats;
+using Twin.Formats.Arrays;
 using Twin.Formats.Files;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -11,20 +9,24 @@ using Twin.Simulation.Calibrations;
 
 namespace Twin.Analysis.Calibrations;
 
-/// <summary>Measurements as a NumPy <c>.npz</c> archive.</summary>
+/// <summary>Measurements as arrays, which have the same shapes in a <c>.npz</c> and a <c>.mat</c> file.</summary>
 internal static class MeasurementArrays
 {
-    public const string Names = "probes_m, fields, and phase_indices or phases_rad";
+    private const string Names = "probes_m, fields, and phase_indices or phases_rad";
 
     /// <summary>Of one array, unpacked: the most phases in double precision, with a header.</summary>
     private const long MaxBytes = (8 * MeasurementRules.MaxPhases) + (1 << 16);
+
+    /// <summary>Or were meant to be: Octave saves in a format of its own unless it is told otherwise.</summary>
+    public static bool AreIn(Stream seekable) => ArrayFile.IsOctaves(seekable)
+        || new[] { FileKind.Zip, FileKind.Matlab, FileKind.Npy }.Contains(FileKind.Of(seekable));
 
     public static ProbeMeasurements Read(Stream seekable, string name, ScenarioModel model)
     {
         try
         {
-            using ZipArchive zip = ZipArchives.Open(seekable);
-            return Read(zip, model);
+            using var file = ArrayFile.Open(seekable, MaxBytes, "use fewer measurements");
+            return Read(file, model);
         }
         catch (InvalidDataException refused)
         {
@@ -32,44 +34,36 @@ internal static class MeasurementArrays
         }
     }
 
-    public static void Write(Stream output, ProbeMeasurements measured, StackGeometry geometry)
+    public static OutputArray[] Of(ProbeMeasurements measured, StackGeometry geometry)
     {
-        using var zip = new ZipArchive(output, ZipArchiveMode.Create, leaveOpen: true);
-        void Add<T>(string name, string dtype, string shape, IEnumerable<T> values)
-            where T : struct =>
-            NpzExport.AddArray(
-                zip, name, dtype, shape, entry => entry.Write(MemoryMarshal.AsBytes(values.ToArray().AsSpan())));
-
         Configuration[] configurations =
             [.. measured.Measurements.Where(one => one.Antenna == 0).Select(one => one.Configuration)];
-        string phasesShape = $"{configurations.Length}, {geometry.Layers}, {geometry.Atoms}";
-        Add<byte>("format_version", "|u1", "", [MeasurementFile.FormatVersion]);
-        Add("probes_m", "<f8", $"{measured.Probes.Count}, 3",
-            measured.Probes.SelectMany(p => new[] { p.XM, p.YM, p.ZM }));
-        Add(
-            "fields", "<c16", $"{configurations.Length}, {geometry.Antennas}, {measured.Probes.Count}",
-            measured.Measurements.SelectMany(
-                one => one.Fields.Real.Zip(one.Fields.Imag, (re, im) => new Complex(re, im))));
-        if (geometry.PhaseBits == 0)
-        {
-            Add("phases_rad", "<f4", phasesShape, configurations.SelectMany(one => one.PhasesRad));
-        }
-        else
-        {
-            IEnumerable<byte> indices = configurations.SelectMany(one => one.PhaseIndices, (_, index) => (byte)index);
-            Add("phase_indices", "|u1", phasesShape, indices);
-        }
+        bool areContinuous = geometry.PhaseBits == 0;
+        return
+        [
+            OutputArray.Of("format_version", ElementType.Byte, [], MeasurementFile.FormatVersion),
+            OutputArray.Of("probes_m", ElementType.Real, [measured.Probes.Count, 3],
+                [.. measured.Probes.SelectMany(p => new[] { p.XM, p.YM, p.ZM })]),
+            OutputArray.Of(
+                "fields", ElementType.Complex, [configurations.Length, geometry.Antennas, measured.Probes.Count],
+                [.. measured.Measurements.SelectMany(one => one.Fields.Interleaved())]),
+            OutputArray.Of(
+                areContinuous ? "phases_rad" : "phase_indices", areContinuous ? ElementType.Single : ElementType.Byte,
+                [configurations.Length, geometry.Layers, geometry.Atoms],
+                [.. configurations.SelectMany(one => one.Numbers())]),
+        ];
     }
 
-    private static ProbeMeasurements Read(ZipArchive zip, ScenarioModel model)
+    private static ProbeMeasurements Read(ArrayFile file, ScenarioModel model)
     {
-        if (Find(zip, "format_version") is { Count: > 0 } version
+        if (Find(file, "format_version") is { Count: > 0 } version
             && MeasurementFile.VersionFault(version.RealAt(0)) is { } fault)
         {
             throw new InvalidDataException(fault);
         }
 
-        NpyArray fields = Needed(zip, "fields");
+        NpyArray fields = Needed(file, "fields");
+        fields = file.IsMatlab && fields.Shape.Count == 2 ? fields.WithShape([.. fields.Shape, 1])! : fields;
         Require(fields is { Kind: NpyKind.Complex, Shape: [> 0, > 0, > 0] }, "fields", fields,
             "complex, [configurations, antennas, probes]");
         (int count, int senders, int probes) = (fields.Shape[0], fields.Shape[1], fields.Shape[2]);
@@ -82,11 +76,11 @@ internal static class MeasurementArrays
                 + "leave that configuration out, or scale all fields by one factor");
         }
 
-        var measured = new ProbeMeasurements { Probes = { ReadProbes(Needed(zip, "probes_m"), probes, model) } };
-        uint[] antennas = ReadAntennas(Find(zip, "antennas"), senders, model.Geometry);
-        foreach ((int i, Configuration configuration) in ReadConfigurations(zip, count, model.Geometry).Index())
+        var measured = new ProbeMeasurements { Probes = { ReadProbes(Needed(file, "probes_m"), probes, model) } };
+        uint[] antennas = ReadAntennas(Find(file, "antennas"), senders, model.Geometry);
+        foreach ((int i, Configuration configuration) in ReadConfigurations(file, count, model.Geometry).Index())
         {
-            measured.Measurements.AddRange(Slice(fields, i).Chunk(probes).Zip(antennas, (values, antenna) =>
+            measured.Measurements.AddRange(fields.Slice(i).Chunk(probes).Zip(antennas, (values, antenna) =>
                 MeasurementRules.MeasurementOf(configuration, antenna, values)));
         }
 
@@ -97,7 +91,7 @@ internal static class MeasurementArrays
     {
         Require(array.Kind != NpyKind.Complex && array.Shape.SequenceEqual([count, 3]), "probes_m", array,
             $"real, [{count}, 3], as fields has {count} probes");
-        Position[] probes = [.. Enumerable.Range(0, count).Select(i => Slice(array, i).ToArray())
+        Position[] probes = [.. Enumerable.Range(0, count).Select(i => array.Slice(i).ToArray())
             .Select(xyz => new Position { XM = xyz[0].Real, YM = xyz[1].Real, ZM = xyz[2].Real })];
         var problems = new Problems();
         MeasurementRules.CheckProbes(probes, model, "probes_m", problems);
@@ -115,7 +109,7 @@ internal static class MeasurementArrays
                     + "says which were measured, or name the stack's scenario with --scenario");
         }
 
-        Require(array.Shape.SequenceEqual([count]), "antennas", array, $"[{count}], as fields has {count} antennas");
+        Require(array.WithShape(count) is not null, "antennas", array, $"[{count}], as fields has {count} antennas");
         return [.. Enumerable.Range(0, count).Select(array.RealAt).Select(antenna =>
             double.IsInteger(antenna) && antenna >= 0 && antenna < geometry.Antennas
                 ? (uint)antenna
@@ -123,15 +117,16 @@ internal static class MeasurementArrays
                     $"antennas must be whole numbers from 0 to {geometry.Antennas - 1}, not {antenna}"))];
     }
 
-    private static IEnumerable<Configuration> ReadConfigurations(ZipArchive zip, int count, StackGeometry geometry)
+    private static IEnumerable<Configuration> ReadConfigurations(ArrayFile file, int count, StackGeometry geometry)
     {
-        NpyArray? indices = Find(zip, "phase_indices");
-        NpyArray array = indices ?? Needed(zip, "phases_rad");
+        NpyArray? indices = Find(file, "phase_indices");
+        NpyArray array = indices ?? Needed(file, "phases_rad");
         string name = indices is null ? "phases_rad" : "phase_indices";
         int[][] shapes = [[count, geometry.Layers, geometry.Atoms],
             [count, geometry.Layers, geometry.AtomsY, geometry.AtomsX], [count, geometry.Layers * geometry.Atoms]];
+        NpyArray? shaped = shapes.Select(array.WithShape).FirstOrDefault(fitting => fitting is not null);
         Require(
-            array.Kind != NpyKind.Complex && shapes.Any(shape => shape.SequenceEqual(array.Shape)), name, array,
+            array.Kind != NpyKind.Complex && shaped is not null, name, array,
             $"real, [{count}, {geometry.Layers}, {geometry.Atoms}], for configurations, layers and atoms; correct it, "
             + "or name the measured stack's scenario with --scenario");
         return Enumerable.Range(0, count).Select(i =>
@@ -139,7 +134,7 @@ internal static class MeasurementArrays
             try
             {
                 return MeasurementRules.ConfigurationOf(
-                    [.. Slice(array, i).Select(value => value.Real)], indices is not null, geometry);
+                    [.. shaped!.Slice(i).Select(value => value.Real)], indices is not null, geometry);
             }
             catch (InvalidDataException refused)
             {
@@ -147,13 +142,6 @@ internal static class MeasurementArrays
             }
         });
     }
-
-    /// <summary>array[index], flattened with the last axis fastest, whatever the order in the file.</summary>
-    private static IEnumerable<Complex> Slice(NpyArray array, int index) => Enumerable.Range(1, array.Shape.Count - 1)
-        .Aggregate<int, IEnumerable<int>>([index * array.Stride(0)], (starts, axis) =>
-            starts.SelectMany(
-                start => Enumerable.Range(0, array.Shape[axis]).Select(i => start + (i * array.Stride(axis)))))
-        .Select(array.ComplexAt);
 
     private static void Require(bool holds, string name, NpyArray array, string needed)
     {
@@ -164,11 +152,9 @@ internal static class MeasurementArrays
         }
     }
 
-    private static NpyArray Needed(ZipArchive zip, string name) => Find(zip, name) ?? throw new InvalidDataException(
-        zip.IsWorkbook()
-            ? "this is an Excel workbook; save it as CSV"
-            : $"there is no array {name}; save {Names} with numpy.savez");
+    private static NpyArray Needed(ArrayFile file, string name) => Find(file, name) ?? throw new InvalidDataException(
+        (file.Find("") is null ? $"there is no array {name}" : "this is one array")
+        + $"; save {Names} together with {(file.IsMatlab ? "save" : "numpy.savez")}");
 
-    private static NpyArray? Find(ZipArchive zip, string name) =>
-        zip.FindArray(name, MaxBytes, "use fewer measurements");
+    private static NpyArray? Find(ArrayFile file, string name) => file.Find(name)?.Read();
 }

@@ -1,11 +1,12 @@
 using Twin.Formats;
+using Twin.Formats.Arrays;
 using Twin.Formats.Files;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
 
 namespace Twin.Analysis.Calibrations;
 
-/// <summary>Reads and writes measurements as CSV or NumPy arrays. docs/calibration.md describes both.</summary>
+/// <summary>Reads and writes measurements as CSV or as arrays. docs/calibration.md describes both.</summary>
 internal static class MeasurementFile
 {
     public const int FormatVersion = 1;
@@ -19,20 +20,7 @@ internal static class MeasurementFile
     public static ProbeMeasurements Read(string path, ScenarioModel model, Problems problems)
     {
         using FileStream file = TextFiles.OpenBytes(path);
-        Span<byte> start = stackalloc byte[6];
-        if (file.CanSeek)
-        {
-            file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-            file.Position = 0;
-        }
-
-        if (start[1..].SequenceEqual("NUMPY"u8))
-        {
-            throw InputException.InFile(
-                path, 0, $"this is one array; save {MeasurementArrays.Names} together with numpy.savez");
-        }
-
-        if (start.StartsWith("PK"u8))
+        if (file.CanSeek && MeasurementArrays.AreIn(file))
         {
             return MeasurementArrays.Read(file, path, model);
         }
@@ -44,10 +32,10 @@ internal static class MeasurementFile
     /// <summary>Chooses the format by the file's extension.</summary>
     /// <returns>Writes measurements that hold every antenna, in order, for each configuration.</returns>
     public static Action<Stream, ProbeMeasurements> WriterFor(string path, ScenarioModel model) =>
-        Path.GetExtension(path).ToLowerInvariant() switch
+        ArrayWriter.ExtensionOf(path, ".csv", ".npz", ".mat") switch
         {
             ".csv" => MeasurementTable.Write,
-            ".npz" => (output, measured) => MeasurementArrays.Write(output, measured, model.Geometry),
-            _ => throw InputException.InFile(path, 0, "the extension chooses the format; use .csv or .npz"),
+            var extension => (output, measured) =>
+                ArrayWriter.Write(output, extension, MeasurementArrays.Of(measured, model.Geometry)),
         };
 }

@@ -2,7 +2,7 @@ using Twin.Formats.Files;
 
 namespace Twin.Analysis.Exports;
 
-/// <summary>UTF-8, with numbers in the shortest form that reads back exactly.</summary>
+/// <summary>UTF-8, with numbers in the shortest form that reads back exactly. Spaces part those of a list.</summary>
 internal static class CsvExport
 {
     public static void Write(Stream output, IReadOnlyList<ExportColumn> columns, IEnumerable<ExportRow> rows)
@@ -18,13 +18,27 @@ internal static class CsvExport
                 {
                     text.Write(CsvText.Cell(cell));
                 }
-                else if (columns[i].Number(row) is { } number && number.TryFormat(digits, out int length))
+                else if (columns[i].Number(row) is { } number)
                 {
-                    text.Write(digits[..length]);
+                    Write(text, number, digits);
+                }
+                else if (columns[i].Numbers(row) is { } list)
+                {
+                    for (int n = 0; n < list.Count; n++)
+                    {
+                        text.Write(n > 0 ? " " : "");
+                        Write(text, list[n], digits);
+                    }
                 }
 
                 text.Write(i + 1 < columns.Count ? ',' : '\n');
             }
         }
+    }
+
+    private static void Write(StreamWriter text, double number, Span<char> digits)
+    {
+        number.TryFormat(digits, out int length);
+        text.Write(digits[..length]);
     }
 }

@@ -8,6 +8,10 @@ internal enum ExportRows
     Users,
     Blocks,
     Kpis,
+    Cells,
+    Handovers,
+    Measurements,
+    Nulls,
 }
 
 internal enum ColumnType
@@ -16,16 +20,20 @@ internal enum ColumnType
     Whole,
     Flag,
     Text,
+    List,
 }
 
 /// <param name="User">Null in the table of blocks, and for a block in which nobody exists.</param>
-/// <param name="Window">In the table of KPIs, where the frame is the window's first.</param>
-internal readonly record struct ExportRow(Frame Frame, UserFrame? User, WindowRow? Window = null);
+/// <param name="Item">What else the row stands for, such as a cell, or a window that starts with the frame.</param>
+internal readonly record struct ExportRow(Frame Frame, UserFrame? User, object? Item = null)
+{
+    public WindowRow? Window => Item as WindowRow;
+}
 
 internal sealed record WindowRow(uint Blocks, string Scope, string Id, Kpis? Kpis);
 
 /// <summary>
-/// One column of every export format. It has <see cref="Text"/> or <see cref="Number"/>, by its type.
+/// One column of every export format. It has <see cref="Text"/>, <see cref="Number"/> or <see cref="Numbers"/>.
 /// </summary>
 internal sealed record ExportColumn(string Name, ColumnType Type)
 {
@@ -33,6 +41,8 @@ internal sealed record ExportColumn(string Name, ColumnType Type)
     public Func<ExportRow, double?> Number { get; init; } = _ => null;
 
     public Func<ExportRow, string?> Text { get; init; } = _ => null;
+
+    public Func<ExportRow, IReadOnlyList<double>?> Numbers { get; init; } = _ => null;
 }
 
 /// <summary>The exported columns, named as the fields of a frame are.</summary>
@@ -94,6 +104,27 @@ internal static class ExportColumns
         Data("deadlines_met", u => u.DeadlinesMet),
         Data("deadlines_missed", u => u.DeadlinesMissed),
         Data("guarantee_unmet", u => u.GuaranteeUnmet ? 1 : 0),
+        new("cell", ColumnType.Text) { Text = row => row.User is { Cell: [_, ..] cell } ? cell : null },
+        User("out_of_coverage", u => u.Cell.Length > 0 ? (u.OutOfCoverage ? 1 : 0) : null, ColumnType.Whole),
+        User("interrupted", u => u.Cell.Length > 0 ? (u.Interrupted ? 1 : 0) : null, ColumnType.Whole),
+        User("interference_dbm", u => u.HasInterferenceDbm ? u.InterferenceDbm : null),
+    ];
+
+    public static IReadOnlyList<(string Name, Func<UserFrame, ComplexVector?> Of)> Vectors { get; } =
+    [
+        ("channel", u => u.Channel),
+        ("believed_channel", u => u.BelievedChannel),
+        ("aperture_field", u => u.ApertureField),
+    ];
+
+    /// <summary>A table has these only where the recording has values for them.</summary>
+    public static IReadOnlyList<ExportColumn> ListsOfUser { get; } =
+    [
+        .. Vectors.SelectMany(vector => new[]
+        {
+            List(vector.Name + "_real", u => vector.Of(u)?.Real),
+            List(vector.Name + "_imag", u => vector.Of(u)?.Imag),
+        }),
     ];
 
     /// <summary>
@@ -115,11 +146,14 @@ internal static class ExportColumns
     private static ExportColumn User(string name, Func<UserFrame, double?> value, ColumnType type = ColumnType.Real) =>
         new(name, type) { Number = row => row.User is { } user ? value(user) : null };
 
+    private static ExportColumn List(string name, Func<UserFrame, IReadOnlyList<double>?> values) =>
+        new(name, ColumnType.List) { Numbers = row => row.User is { } user ? values(user) : null };
+
     /// <summary>Absent where the twin carries no traffic.</summary>
     private static ExportColumn Data(string name, Func<UserFrame, double?> value, ColumnType type = ColumnType.Whole) =>
         User(name, user => user.HasQueueBits ? value(user) : null, type);
 
-    private static string? Spell(SolveOutcome? outcome) => outcome switch
+    public static string? Spell(SolveOutcome? outcome) => outcome switch
     {
         SolveOutcome.Complete => "complete",
         SolveOutcome.CutShort => "cut_short",

@@ -4,7 +4,7 @@ using Twin.Simulation.Statistics;
 
 namespace Twin.Analysis.Exports;
 
-/// <summary>The table of KPIs: in each window a row for the cell, for each slice and for each user.</summary>
+/// <summary>The table of KPIs: in each window a row for everybody, and for each cell, slice and user.</summary>
 internal static class KpiRows
 {
     public static IReadOnlyList<ExportColumn> Columns { get; } =
@@ -21,16 +21,16 @@ internal static class KpiRows
     ];
 
     /// <summary>Windows end at multiples of their length, and with their epoch.</summary>
-    public static IEnumerable<ExportRow> Of(IEnumerable<Frame> frames, uint windowBlocks, double blockS)
+    public static IEnumerable<ExportRow> Of(IEnumerable<Frame> frames, uint windowBlocks, Scenario scenario)
     {
-        var tally = new FrameTally(blockS, keepsValues: false);
+        var tally = new FrameTally(scenario.Clock.BlockMs / 1000, keepsValues: false);
         Frame? first = null;
         foreach (Frame? frame in frames.Append(null))
         {
             if (first is not null
                 && (frame?.Epoch != first.Epoch || frame.Block / windowBlocks != first.Block / windowBlocks))
             {
-                foreach (WindowRow row in RowsOf(tally.Take()).Where(row => row.Kpis is not null))
+                foreach (WindowRow row in RowsOf(tally.Take(), scenario).Where(row => row.Kpis is not null))
                 {
                     yield return new ExportRow(first, null, row);
                 }
@@ -46,9 +46,10 @@ internal static class KpiRows
         }
     }
 
-    private static IEnumerable<WindowRow> RowsOf(WindowStatistics window) =>
+    private static IEnumerable<WindowRow> RowsOf(WindowStatistics window, Scenario scenario) =>
     [
-        new(window.Blocks, "cell", "", window.Kpis),
+        new(window.Blocks, scenario.Cells.Count > 0 ? "network" : "cell", "", window.Kpis),
+        .. window.Cells.Select(cell => new WindowRow(window.Blocks, "cell", cell.Id, cell.Kpis)),
         .. window.Slices.Select(slice => new WindowRow(window.Blocks, "slice", slice.Name, slice.Kpis)),
         .. window.Users.Select(user => new WindowRow(user.Blocks, "user", user.Id, user.Kpis)),
     ];

@@ -20,7 +20,7 @@ internal sealed class CalibrateCommand : ICliCommand
             .WithIndentation());
 
     private readonly Argument<string> measurements =
-        new("measurements") { Description = "A CSV or .npz file, as `twin measure` writes." };
+        new("measurements") { Description = "A CSV, .npz or .mat file, as `twin measure` writes." };
 
     private readonly Option<string?> scenario = new("--scenario")
     {
@@ -35,6 +35,9 @@ internal sealed class CalibrateCommand : ICliCommand
         Required = true,
     };
 
+    private readonly Option<string?> cell =
+        new("--cell") { Description = "Whose stack, in a scenario of several cells.", HelpName = "id" };
+
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace the file if it exists." };
 
     private readonly ScenarioOptions changes = new();
@@ -43,7 +46,7 @@ internal sealed class CalibrateCommand : ICliCommand
     {
         var command = new Command("calibrate", "Fit a stack's errors to measurements, and write a calibration file.")
         {
-            measurements, scenario, output, overwrite,
+            measurements, scenario, cell, output, overwrite,
         };
         changes.AddTo(command);
         command.SetAction((parsed, interrupt) => Task.Run(() => Run(parsed, interrupt), interrupt));
@@ -84,7 +87,7 @@ internal sealed class CalibrateCommand : ICliCommand
 
         OutputFiles.CheckTarget(path, parsed.GetValue(overwrite));
         ResolvedScenario resolved = changes.Resolve(parsed, ScenarioArgument.Read(parsed, scenarioPath));
-        Calibrator calibrator = Read(source, StackSnapshot.Of(new Simulator(resolved)));
+        Calibrator calibrator = Read(source, StackSnapshot.Of(new Simulator(resolved), parsed.GetValue(cell) ?? ""));
         Messages.Note($"fitting {calibrator.Description}");
         CalibrateResponse fit = calibrator.Fit(interrupt);
         WholeFile.Write(path, parsed.GetValue(overwrite),
@@ -95,6 +98,7 @@ internal sealed class CalibrateCommand : ICliCommand
             ("Held-out error, calibrated", $"{fit.HeldOutErrorDb:0.0} dB"),
         ]);
         Messages.Report(fit.Warnings.Select(problem => InFile(problem, source)));
-        Messages.Note($"wrote {path}; to use it, name it as hardware.calibration_file in the scenario");
+        string owner = parsed.GetValue(cell) is null ? "the scenario" : "that cell";
+        Messages.Note($"wrote {path}; to use it, name it as hardware.calibration_file in {owner}");
     }
 }

@@ -12,15 +12,15 @@ internal sealed class ExportCommand : ICliCommand
 
     private readonly Option<string> output = new("--out")
     {
-        Description = "The file to write: .csv, .parquet or .npz.",
+        Description = "The file to write: .csv, .parquet, .npz or .mat.",
         HelpName = "file",
         Required = true,
     };
 
     private readonly Option<string> rows = new("--rows")
     {
-        Description = "A row for each user in each block, for each block, or for the KPIs of the cell, each slice and "
-            + "each user in each window. A .npz file holds the first two tables together.",
+        Description = "What a row stands for: a user or a cell in a block, a block, a window's KPIs, a handover, a "
+            + "user's measurement of a cell, or a null. A .npz or .mat file holds all but the KPIs together.",
         DefaultValueFactory = _ => "users",
     };
 
@@ -30,19 +30,25 @@ internal sealed class ExportCommand : ICliCommand
         HelpName = "n",
     };
 
+    private readonly Option<string> matVersion = new Option<string>("--mat-version")
+    {
+        Description = "Of a .mat file. Default: 7, or 7.3 if an array takes over 2 GB.",
+    }.AcceptOnlyFromAmong("7", "7.3");
+
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace the file if it exists." };
 
     public Command Build()
     {
-        var command = new Command("export", "Write a recording as CSV, Parquet or NumPy arrays.")
+        var command = new Command("export", "Write a recording as CSV, Parquet, NumPy or MATLAB arrays.")
         {
-            file, output, rows.AcceptOnlyFromAmong("users", "blocks", "kpis"), window, overwrite,
+            file, output, rows, window, matVersion, overwrite,
         };
-        command.SetAction(RunAsync);
+        rows.AcceptOnlyFromAmong([.. Enum.GetNames<ExportRows>().Select(name => name.ToLowerInvariant())]);
+        command.SetAction((parsed, interrupt) => Task.Run(() => Run(parsed, interrupt), interrupt));
         return command;
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    private void Run(ParseResult parsed, CancellationToken cancellation)
     {
         using var recording = Recording.Open(parsed.GetRequiredValue(file));
         Messages.Report(recording.Notes);
@@ -53,11 +59,18 @@ internal sealed class ExportCommand : ICliCommand
             throw new InputException(window.Name, "must be 1 or more, and goes with --rows kpis");
         }
 
-        uint blocks = (uint?)parsed.GetValue(window) ?? Exporter.DefaultWindowBlocks;
-        await Task.Run(
-            () => Exporter.ExportAsync(recording, path, kind, parsed.GetValue(overwrite), cancellation, blocks),
-            cancellation);
+        if (parsed.GetValue(matVersion) is not null && !path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException(matVersion.Name, "goes with a .mat file");
+        }
+
+        var exporter = new Exporter(recording, kind, cancellation)
+        {
+            WindowBlocks = (uint?)parsed.GetValue(window) ?? Exporter.DefaultWindowBlocks,
+            AsHdf5 = parsed.GetValue(matVersion) == "7.3",
+        };
+        exporter.Write(path, parsed.GetValue(overwrite));
+        exporter.Notes.ForEach(Messages.Note);
         Messages.Note($"wrote {recording.FrameCount:N0} blocks to {path}");
-        return ExitCodes.Success;
     }
 }

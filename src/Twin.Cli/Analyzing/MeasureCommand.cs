@@ -16,7 +16,7 @@ internal sealed class MeasureCommand : ICliCommand
         new() { Description = "The scenario whose hardware is measured. Default: a flawless stack." };
 
     private readonly Option<string> output =
-        new("--out") { Description = "The file to write: .csv or .npz.", HelpName = "file", Required = true };
+        new("--out") { Description = "The file to write: .csv, .npz or .mat.", HelpName = "file", Required = true };
 
     private readonly Option<uint> configurations = new("--configurations")
     {
@@ -49,13 +49,16 @@ internal sealed class MeasureCommand : ICliCommand
         CustomParser = result => Parse<ulong>(result, "a whole number, 0 or more"),
     };
 
+    private readonly Option<string?> cell =
+        new("--cell") { Description = "Whose stack, in a scenario of several cells.", HelpName = "id" };
+
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace the file if it exists." };
 
     public Command Build()
     {
         var command = new Command("measure", "Measure a scenario's hidden hardware with probes, for `twin calibrate`.")
         {
-            scenario, output, configurations, probes, snrDb, seed, overwrite,
+            scenario, output, configurations, probes, snrDb, seed, cell, overwrite,
         };
         scenario.Changes.AddTo(command);
         command.SetAction((parsed, interrupt) => Task.Run(() => Run(parsed, interrupt), interrupt));
@@ -106,7 +109,7 @@ internal sealed class MeasureCommand : ICliCommand
         };
         string path = parsed.GetRequiredValue(output);
         OutputFiles.CheckTarget(path, parsed.GetValue(overwrite));
-        var stack = StackSnapshot.Of(new Simulator(scenario.Load(parsed)));
+        var stack = StackSnapshot.Of(new Simulator(scenario.Load(parsed)), parsed.GetValue(cell) ?? "");
         Action<Stream, ProbeMeasurements> write = MeasurementFile.WriterFor(path, stack.Model);
         ProbeMeasurements measured;
         try

@@ -8,6 +8,10 @@ internal sealed record FileKind(string Name, string Remedy)
     public const int HeadBytes = 16;
     private const string AsCsv = "save it as CSV";
 
+    private const string ForArrays =
+        "if it holds channels, give `--set channel.file=FILE` in its place (in a scenario, `channel: {file: FILE}`) "
+        + $"or use `twin solve`, and if it holds a table, {AsCsv}";
+
     public static FileKind Gzip { get; } = new("gzip-compressed", "unpack it");
 
     public static FileKind Zip { get; } = new("a workbook or a zip archive", $"{AsCsv}, or unpack it");
@@ -16,13 +20,9 @@ internal sealed record FileKind(string Name, string Remedy)
 
     public static FileKind Parquet { get; } = new("a Parquet table", AsCsv);
 
-    public static FileKind Npy { get; } = new(
-        "a NumPy array",
-        "if it holds channels, give `--set channel.file=FILE` in its place (in a scenario, `channel: {file: FILE}`), "
-        + $"and if it holds a table, {AsCsv}");
+    public static FileKind Npy { get; } = new("a NumPy array", ForArrays);
 
-    public static FileKind Matlab { get; } = new(
-        "a MATLAB file", "load it with scipy.io, and save channels with numpy.save or a table as CSV");
+    public static FileKind Matlab { get; } = new("a MATLAB file", ForArrays);
 
     /// <returns>Null for text, and for a format that is not listed.</returns>
     public static FileKind? Of(ReadOnlySpan<byte> head) => head switch
@@ -38,7 +38,8 @@ internal sealed record FileKind(string Name, string Remedy)
         [0xFD, (byte)'7', (byte)'z', ..] or [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..]
             or [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] =>
             new("compressed with xz, 7-Zip, zstd or bzip2", "unpack it, or pack it with gzip"),
-        _ when head.StartsWith("MATLAB 5.0"u8) || head.StartsWith("MATLAB 7.3"u8) => Matlab,
+        [_, _, _, _, _, _, _, _, _, _, .. var rest] when head.StartsWith("MATLAB "u8) && rest.StartsWith(" MAT-"u8) =>
+            Matlab,
         _ when head.StartsWith("ARROW1\0"u8) => new("an Arrow or Feather table", "save it as Parquet or CSV"),
         _ when head.StartsWith("SQLite format 3\0"u8) => new(
             "a database, not text", "for a recording use `twin replay` or `twin export`, and save a table as CSV"),

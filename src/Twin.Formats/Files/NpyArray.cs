@@ -22,8 +22,13 @@ internal sealed class NpyArray
 
     /// <exception cref="InvalidDataException">With a message for the user.</exception>
     public NpyArray(ReadOnlyMemory<byte> file)
+        : this(file, NpyHeader.Parse(file.Span))
     {
-        (File, Header) = (file, NpyHeader.Parse(file.Span));
+    }
+
+    private NpyArray(ReadOnlyMemory<byte> file, NpyHeader header)
+    {
+        (File, Header) = (file, header);
         bigEndian = Header.Descr.StartsWith('>');
         string type = Header.Descr.TrimStart('<', '>', '|', '=');
         Kind = type switch
@@ -71,6 +76,33 @@ internal sealed class NpyArray
     public string TypeName =>
         Kind switch { NpyKind.Signed => "int", NpyKind.Unsigned => "uint", NpyKind.Real => "float", _ => "complex" }
         + (8 * elementBytes);
+
+    /// <summary>An array from another format.</summary>
+    /// <param name="fill">Writes the elements.</param>
+    public static NpyArray Filled(NpyHeader header, Action<Memory<byte>> fill)
+    {
+        byte[] start = NpyHeader.Format(
+            header.Descr, string.Concat(header.Shape.Select(size => $"{size},")), header.FortranOrder);
+        byte[] file = new byte[start.Length + (int)header.DataBytes];
+        start.CopyTo(file, 0);
+        fill(file.AsMemory(start.Length));
+        return new NpyArray(file);
+    }
+
+    /// <summary>The same array with axes of length 1 added or removed, if that gives it this shape.</summary>
+    public NpyArray? WithShape(params int[] shape) =>
+        shape.Where(size => size != 1).SequenceEqual(Shape.Where(size => size != 1))
+            ? new NpyArray(File, Header with { Shape = shape })
+            : null;
+
+    /// <summary>array[index], flattened with the last axis fastest, whatever the order in the file.</summary>
+    public IEnumerable<Complex> Slice(int index) => Slice(0, index, Enumerable.Range(1, Shape.Count - 1));
+
+    /// <summary>The elements at one index of an axis, flattened with the last of the other axes fastest.</summary>
+    public IEnumerable<Complex> Slice(int axis, int index, IEnumerable<int> otherAxes) => otherAxes
+        .Aggregate<int, IEnumerable<int>>([index * strides[axis]], (starts, other) =>
+            starts.SelectMany(start => Enumerable.Range(0, Shape[other]).Select(i => start + (i * strides[other]))))
+        .Select(ComplexAt);
 
     /// <summary>An element's offset is the sum over the axes of its index times this.</summary>
     public int Stride(int axis) => strides[axis];

@@ -10,24 +10,30 @@ namespace Twin.Formats.Files;
 internal sealed partial record NpyHeader(string Descr, bool FortranOrder, IReadOnlyList<int> Shape, int DataOffset)
 {
     public const int LongestHeader = 10_000;
-    private const int MaxDimensions = 32;
+    public const int MaxDimensions = 32;
 
     private static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
     public string ShapeText => $"[{string.Join(", ", Shape)}]";
 
+    /// <summary>Of a dtype of numbers. As a float, since a damaged shape may overflow any integer.</summary>
+    public double DataBytes => Shape.Aggregate(
+        int.TryParse(Descr.AsSpan().TrimStart("<>|=").TrimStart("biufcU"), out int size) ? size : 0.0,
+        (bytes, length) => bytes * length) * (Descr.Contains('U') ? 4 : 1);
+
     /// <exception cref="InvalidDataException">With a message for the user.</exception>
-    public static NpyHeader Parse(ReadOnlySpan<byte> file)
+    public static NpyHeader Parse(ReadOnlySpan<byte> file) =>
+        ParseFields(file) is [("", var only)] ? only : throw HoldsRecords();
+
+    /// <summary>The one array, with an empty name; or each field, if the array is one record.</summary>
+    /// <exception cref="InvalidDataException">With a message for the user.</exception>
+    public static List<(string Name, NpyHeader Header)> ParseFields(ReadOnlySpan<byte> file)
     {
         if (!file.StartsWith(Magic))
         {
-            throw new InvalidDataException(FileKind.Of(file) switch
-            {
-                null => "this is not a NumPy .npy file; write it with numpy.save",
-                var kind when kind == FileKind.Matlab =>
-                    "this is a MATLAB file; load it with scipy.io and use numpy.save",
-                var kind => $"this is {kind.Name}; save the array with numpy.save",
-            });
+            throw new InvalidDataException(FileKind.Of(file) is { } kind
+                ? $"this is {kind.Name}; save the array with numpy.save"
+                : "this is not a NumPy .npy file; write it with numpy.save");
         }
 
         if (file.Length < 12)
@@ -53,21 +59,30 @@ internal sealed partial record NpyHeader(string Descr, bool FortranOrder, IReadO
             throw Damaged();
         }
 
-        if (!descr.Success)
+        int[] sizes = ParseShape(shape.Groups[1].Value);
+        int offset = start + (int)length;
+        if (descr.Success)
         {
-            throw new InvalidDataException("the array holds records; save a plain array of numbers");
+            return [("", new NpyHeader(descr.Groups[1].Value, order.Groups[1].Value == "True", sizes, offset))];
         }
 
-        bool fortranOrder = order.Groups[1].Value == "True";
-        int[] sizes = ParseShape(shape.Groups[1].Value);
-        return new NpyHeader(descr.Groups[1].Value, fortranOrder, sizes, start + (int)length);
+        List<(string Name, NpyHeader Header)> fields = [];
+        foreach (GroupCollection field in FieldEntry().Matches(text).Select(match => match.Groups))
+        {
+            fields.Add((field[1].Value, new(field[2].Value, false, ParseShape(field[3].Value), offset)));
+            offset = (int)Math.Min(offset + fields[^1].Header.DataBytes, int.MaxValue);
+        }
+
+        return sizes.Length == 0 && offset == file.Length ? fields : throw HoldsRecords();
     }
 
     /// <summary>The header of version 1, padded so that the data starts at a multiple of 64.</summary>
+    /// <param name="descr">A dtype, or a Python list of fields.</param>
     /// <param name="shape">As within a Python tuple.</param>
-    public static byte[] Format(string descr, string shape)
+    public static byte[] Format(string descr, string shape, bool fortranOrder = false)
     {
-        string text = $"{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}";
+        descr = descr.StartsWith('[') ? descr : $"'{descr}'";
+        string text = $"{{'descr': {descr}, 'fortran_order': {fortranOrder}, 'shape': ({shape}), }}";
         text += new string(' ', 63 - ((Magic.Length + 4 + text.Length) % 64)) + "\n";
         return [.. Magic, 1, 0, (byte)text.Length, (byte)(text.Length >> 8), .. Encoding.ASCII.GetBytes(text)];
     }
@@ -81,11 +96,16 @@ internal sealed partial record NpyHeader(string Descr, bool FortranOrder, IReadO
             : [.. sizes.Select(size => int.TryParse(size.TrimEnd('L'), out int n) && n >= 0 ? n : throw Damaged())];
     }
 
+    private static InvalidDataException HoldsRecords() => new("the array holds records; save a plain array of numbers");
+
     private static InvalidDataException Damaged() =>
         new("the .npy header is damaged or cut short; write the file again with numpy.save");
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([^'"]*)['"]""")]
     private static partial Regex DescrEntry();
+
+    [GeneratedRegex(@"\('(\w+)', '([^']*)'(?:, \(([^)]*)\))?\)")]
+    private static partial Regex FieldEntry();
 
     [GeneratedRegex("""['"]fortran_order['"]\s*:\s*(True|False)""")]
     private static partial Regex OrderEntry();

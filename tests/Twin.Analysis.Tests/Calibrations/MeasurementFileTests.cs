@@ -23,6 +23,8 @@ public sealed class MeasurementFileTests : IDisposable
     [InlineData("m.csv", 0)]
     [InlineData("m.npz", 8)]
     [InlineData("m.NPZ", 0)]
+    [InlineData("m.mat", 8)]
+    [InlineData("m.mat", 0)]
     public void WhatIsWrittenIsReadBackExactly(string name, int bits)
     {
         var stack = StackSnapshot.Of(

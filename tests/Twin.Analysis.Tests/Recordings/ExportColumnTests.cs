@@ -19,6 +19,29 @@ public sealed class ExportColumnTests
 
         // A list, whose length, mean and maximum have columns.
         Assert.Equal(["delays_us"], Missing(UserFrame.Descriptor, ExportColumns.OfUser));
+
+        // The table of nulls has them.
+        Assert.Equal(["protected_users"], Missing(CellFrame.Descriptor, Columns(ExportRows.Cells)));
+        Assert.Empty(Missing(HandoverEvent.Descriptor, Columns(ExportRows.Handovers)));
+        Assert.Empty(Missing(CellMeasurement.Descriptor, Columns(ExportRows.Measurements)));
+
+        static IEnumerable<ExportColumn> Columns(ExportRows rows) =>
+            ExportTable.OfNetwork.Single(table => table.Rows == rows).Columns;
+    }
+
+    [Fact]
+    public void EveryMessageInAFrameIsAccountedFor()
+    {
+        static IEnumerable<string> Messages(MessageDescriptor message) => message.Fields.InFieldNumberOrder()
+            .Where(field => field.FieldType == FieldType.Message).Select(field => field.Name);
+
+        // Commands alone stay in the recording.
+        Assert.Equal(
+            ["configuration", "users", "solver", "commands", "cells", "handovers"], Messages(Frame.Descriptor));
+        Assert.Equal(["configuration", "solver"], Messages(CellFrame.Descriptor));
+        Assert.Equal(
+            ["position", "measurements"],
+            Messages(UserFrame.Descriptor).Except(ExportColumns.Vectors.Select(vector => vector.Name)));
     }
 
     [Fact]
