@@ -8,8 +8,8 @@ namespace Twin.Scenarios;
 
 /// <summary>
 /// A scenario that is valid, names no file and has every default filled in. Only these may be absent:
-/// <c>csi.pilots</c>, <c>hardware.calibration</c>, <c>trace</c>, <c>traffic</c> and its keys, the area of a motion
-/// that stands, and the centre of a user's area. Threads share it, so nothing may change it.
+/// <c>channel.paths</c>, <c>csi.pilots</c>, <c>hardware.calibration</c>, <c>trace</c>, <c>traffic</c> and its keys, the
+/// area of a motion that stands, and the centre of a user's area. Threads share it, so nothing may change it.
 /// </summary>
 /// <param name="Channels">The array in <c>channel.content</c>, if there is one.</param>
 /// <param name="Warnings">Warnings and notes.</param>
@@ -17,13 +17,19 @@ internal sealed record ResolvedScenario(Scenario Scenario, ChannelFile? Channels
 {
     public ScenarioModel ToModel() => new(Scenario, Channels);
 
-    /// <summary>A copy without the channel file, the traces' samples and the calibration's layers.</summary>
+    /// <summary>A copy without the channel file, the paths, the traces' samples and calibrations' layers.</summary>
     public Scenario WithoutBulk()
     {
         Scenario light = ShallowCopy(Scenario, Scenario.TraceFieldNumber);
         if (Scenario.Trace is { } trace)
         {
             light.Trace = ShallowCopy(trace, Trace.TracksFieldNumber);
+        }
+
+        if (Scenario.Channel.Paths is { } paths)
+        {
+            light.Channel = ShallowCopy(Scenario.Channel, ChannelSettings.PathsFieldNumber);
+            light.Channel.Paths = ShallowCopy(paths, TracedPaths.ReceiversFieldNumber);
         }
 
         light = light.Clone();

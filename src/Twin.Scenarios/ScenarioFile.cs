@@ -1,21 +1,32 @@
 using Twin.Formats;
 using Twin.Formats.Files;
+using Twin.Formats.Paths;
 using Twin.Formats.Traces;
 using Twin.Protocol;
 using Twin.Scenarios.Yaml;
 
 namespace Twin.Scenarios;
 
-/// <summary>Reads a YAML or JSON scenario with the files that it names, or a trace to play with the defaults.</summary>
+/// <summary>
+/// Reads a YAML or JSON scenario with the files that it names, or a trace or a ray tracer's output to play with the
+/// defaults.
+/// </summary>
 internal static class ScenarioFile
 {
     public static ScenarioTemplate Load(string path)
     {
+        if (Directory.Exists(path))
+        {
+            return new(path, Bare("channel.file", path), name => OpenNamed("", name)) { Locate = name => name };
+        }
+
         using FileStream file = TextFiles.OpenBytes(path);
         byte[]? piped = file.CanSeek ? null : YamlFile.Buffered(file, path).ToArray();
-        return Read(
+        string folder = Path.GetDirectoryName(path) ?? "";
+        ScenarioTemplate template = Read(
             path, () => piped is null ? TextFiles.OpenBytes(path) : new MemoryStream(piped),
-            name => OpenNamed(Path.GetDirectoryName(path) ?? "", name));
+            name => OpenNamed(folder, name));
+        return template with { Locate = name => name != path ? Locate(folder, name) : piped is null ? path : null };
     }
 
     /// <summary>
@@ -56,7 +67,9 @@ internal static class ScenarioFile
                 response.MissingFiles.Add(path);
             }
 
-            throw new FileNotFoundException("this file is missing; send it with the scenario");
+            throw new FileNotFoundException("this file is missing; send it with the scenario"
+                + (Path.GetExtension(path) is ['.', >= 'A', ..] ? ""
+                    : ". A ray tracer's folder cannot be sent; make it a file with `twin paths FOLDER > paths.csv`"));
         }
     }
 
@@ -77,22 +90,26 @@ internal static class ScenarioFile
     {
         using Stream content = openItself();
         if (Path.GetExtension(name).ToLowerInvariant() is not (".yaml" or ".yml") and var extension
-            && TraceLoader.LooksLikeTrace(content, isJson: extension == ".json"))
+            && (PathFile.Matches(content, name) ? "channel.file"
+                : TraceLoader.LooksLikeTrace(content, isJson: extension == ".json") ? "trace.file" : null) is { } key)
         {
-            YamlNode bare = KeyOverride.Of("trace.file", name)
-                .ApplyTo(KeyOverride.Of("name", Path.GetFileName(name)).ApplyTo(null));
-            return new(name, bare, path => path == name ? openItself() : openNamed(path));
+            return new(name, Bare(key, name), path => path == name ? openItself() : openNamed(path));
         }
 
         var remarks = new Problems();
         return new(name, YamlFile.Parse(content, name, remarks), openNamed) { Remarks = remarks.All };
     }
 
+    private static YamlNode Bare(string key, string path) => KeyOverride.Of(key, path)
+        .ApplyTo(KeyOverride.Of("name", Path.GetFileName(Path.TrimEndingDirectorySeparator(path))).ApplyTo(null));
+
+    /// <summary>A scenario written on Windows may separate folders with backslashes.</summary>
+    public static string Locate(string folder, string name) =>
+        Path.Combine(folder, Path.Exists(Path.Combine(folder, name)) ? name : name.Replace('\\', '/'));
+
     public static FileStream OpenNamed(string folder, string name)
     {
-        // A scenario written on Windows may separate folders with backslashes.
-        string path = Path.Combine(folder, name);
-        path = Path.Exists(path) ? path : Path.Combine(folder, name.Replace('\\', '/'));
+        string path = Locate(folder, name);
         if (!File.Exists(path))
         {
             throw new FileNotFoundException(Directory.Exists(path)

@@ -25,8 +25,10 @@ internal static class ScenarioResolver
 
     /// <summary>Resolves a scenario in place.</summary>
     /// <param name="open">As for <see cref="ScenarioAttachments"/>.</param>
+    /// <param name="locate">Likewise.</param>
     /// <returns>Null if <paramref name="problems"/> has errors afterwards.</returns>
-    public static ResolvedScenario? TryResolve(Scenario scenario, Func<string, Stream> open, Problems problems)
+    public static ResolvedScenario? TryResolve(
+        Scenario scenario, Func<string, Stream> open, Problems problems, Func<string, string?>? locate = null)
     {
         if (!CheckListSizes(scenario, problems))
         {
@@ -34,9 +36,28 @@ internal static class ScenarioResolver
         }
 
         FieldRules.Check(scenario, "", problems);
+
+        // Paths bring cells and users, without which further errors would only mislead.
+        var attachments = new ScenarioAttachments(open, problems, locate);
+        if (!attachments.InlinePaths(scenario))
+        {
+            return null;
+        }
+
+        bool isTraced = scenario.Channel?.Model == ChannelModel.Paths;
+        if (isTraced)
+        {
+            TracedCells.Arrange(scenario, problems);
+            TracedUsers.FitToGrid(scenario);
+        }
+
         var planner = new SitePlanner(scenario, problems);
-        var attachments = new ScenarioAttachments(open, problems);
         ScenarioDefaults.Fill(scenario);
+        if (isTraced)
+        {
+            TracedUsers.Add(scenario, problems);
+        }
+
         ChannelFile? channels = InlineFiles(scenario, attachments, planner.Frame);
         FillUserCount(scenario, channels);
         CommandRules.CheckMethod(scenario.Optimizer, scenario, "optimizer", problems);
@@ -54,6 +75,7 @@ internal static class ScenarioResolver
             if (hasCells && InRange([.. scenario.Cells]))
             {
                 CellRules.Check(scenario, problems);
+                PathRules.CheckCells(scenario, problems);
             }
         }
 

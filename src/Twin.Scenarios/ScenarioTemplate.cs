@@ -17,11 +17,17 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document, Func<st
     /// <summary>Warnings about the file's text.</summary>
     public IReadOnlyList<Problem> Remarks { get; init; } = [];
 
+    /// <summary>As for <see cref="ScenarioAttachments"/>.</summary>
+    public Func<string, string?>? Locate { get; init; }
+
     private bool IsChanged { get; init; }
 
     /// <summary>The paths in it are relative to the working folder.</summary>
     public static ScenarioTemplate FromText(string yaml) =>
-        new("", YamlTree.Parse(yaml, "scenario"), path => ScenarioFile.OpenNamed("", path));
+        new("", YamlTree.Parse(yaml, "scenario"), path => ScenarioFile.OpenNamed("", path))
+        {
+            Locate = path => ScenarioFile.Locate("", path),
+        };
 
     public ScenarioTemplate With(IEnumerable<KeyOverride> changes) => changes.Aggregate(
         this, (template, change) => template with { Document = change.ApplyTo(template.Document), IsChanged = true });
@@ -42,7 +48,7 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document, Func<st
         var lines = new SourceLines(Name);
         Problems misread = new(), invalid = new();
         Scenario scenario = MessageReader.Read<Scenario>(Document, lines, misread);
-        if (ScenarioResolver.TryResolve(scenario, Open, invalid) is { } resolved && !misread.HasErrors)
+        if (ScenarioResolver.TryResolve(scenario, Open, invalid, Locate) is { } resolved && !misread.HasErrors)
         {
             IEnumerable<Problem> warnings = Remarks.Concat(resolved.Warnings).Select(lines.Locate).Select(Blame);
             return resolved with { Warnings = [.. warnings] };

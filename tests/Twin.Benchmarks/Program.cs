@@ -8,6 +8,7 @@ Dictionary<string, Action> reports = new()
     ["blocks"] = BlockReport.Write,
     ["traffic"] = TrafficReport.Write,
     ["overload"] = TrafficReport.WriteOverload,
+    ["paths"] = PathReport.Write,
     ["large"] = LargeStackReport.Write,
     ["frontier"] = () => QualityReport.WriteFrontier(args.ElementAtOrDefault(1)),
     ["systems"] = HeldOutReport.Write,

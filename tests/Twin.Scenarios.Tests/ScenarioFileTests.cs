@@ -127,7 +127,7 @@ public sealed class ScenarioFileTests : IDisposable
         var refused = Assert.Throws<InputException>(() => ScenarioResolver.Resolve(scenario));
 
         Assert.Null(response.Scenario);
-        Assert.Equal([calibration, trace, channels], response.MissingFiles);
+        Assert.Equal([channels, calibration, trace], response.MissingFiles);
         Assert.Equal(3, refused.Errors.Count(error => error.Message.Contains("cannot name a file")));
     }
 }

@@ -42,6 +42,7 @@ public sealed class ScenarioSchemaTests
         [
             .. ProtoComments.MessagesIn(Scenario.Descriptor)
                 .Except([Calibration.Descriptor, LayerCalibration.Descriptor])
+                .Where(type => type.File != TracedPaths.Descriptor.File)
                 .SelectMany(type => type.Fields.InDeclarationOrder()),
         ];
         var values = fields.Where(field => field.FieldType == FieldType.Enum)

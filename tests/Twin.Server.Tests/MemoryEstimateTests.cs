@@ -41,6 +41,25 @@ public sealed class MemoryEstimateTests
         Assert.InRange(heldBytes, 1, estimate);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(25)]
+    public void TheEstimateCoversAGridOfPaths(int pathsAtPoint)
+    {
+        string table = "x_m,y_m,z_m,delay_s,gain_db,phase_rad,azimuth_deg,zenith_deg\n" + string.Concat(
+            Enumerable.Range(0, 40_000).Select(path => $"{path / pathsAtPoint},0,1,1e-6,-90,1,2,3\n"));
+        var scenario = new Scenario { Channel = new() { Content = Google.Protobuf.ByteString.CopyFromUtf8(table) } };
+        (long Held, long Estimate) Weigh()
+        {
+            long before = GC.GetTotalMemory(forceFullCollection: true);
+            ResolvedScenario resolved = ScenarioResolver.Resolve(scenario);
+            return (GC.GetTotalMemory(true) - before, MemoryEstimates.ScenarioBytes(resolved.Scenario));
+        }
+
+        (long Held, long Estimate)[] weighings = [Weigh(), Weigh()];
+        Assert.InRange(weighings.Max(weighing => weighing.Held), weighings[0].Estimate / 4, weighings[0].Estimate);
+    }
+
     [Fact]
     public async Task ALargeRequestLeavesNoBuffersBehind()
     {

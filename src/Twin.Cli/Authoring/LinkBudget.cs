@@ -20,7 +20,10 @@ internal static class LinkBudget
         foreach ((int row, (string name, Point3 place)) in Places(model.Scenario).Take(MaxRows).Index())
         {
             double distanceM = (model.AntennaOf(place) - coverage.Aperture.CenterM).Length;
-            double gain = coverage.MedianGain(model.AntennaOf(place)) ?? model.ChannelFile!.MeanGain(row);
+            double gain = model.Scenario.Channel.Paths is null
+                ? coverage.MedianGain(model.AntennaOf(place)) ?? model.ChannelFile!.MeanGain(row)
+                : model.CreateChannelModel(seed: 0).Connect(0, row, name)
+                    .MeanGainAt(coverage.Aperture, model.AntennaOf(place), block: 0) ?? 0;
             string distance = model.ChannelFile is null ? $"{distanceM:N1}" : "-";
             Reports.AddUser(table, name, distance, InDecibels(gain), InDecibels(gain * transmitSnr));
         }

@@ -10,7 +10,7 @@ internal sealed class ScenarioArgument : Argument<string?>
     public ScenarioArgument()
         : base("scenario")
     {
-        Description = "A YAML or JSON scenario, or a mobility trace. Default: the paper's set-up.";
+        Description = "A YAML or JSON scenario, a mobility trace, or ray-traced paths. Default: the paper's set-up.";
         Arity = ArgumentArity.ZeroOrOne;
     }
 

@@ -24,7 +24,8 @@ internal sealed class PathFile
         {
             using TextSource source = TableFile.Open(seekable, name, new(), PathTable.IsHeader);
             return QdLink.IsJson(source) || QdLink.IsText(source) || InSiteReader.Matches(source)
-                || TableLayout.Find(source, PathTable.IsHeader) is { HeaderFits: true };
+                || TableLayout.Find(source, names => PathTable.IsHeader([.. names.Where(name => name.Unit.Length > 0)]))
+                    is { HeaderFits: true };
         }
         catch (InputException)
         {

@@ -5,8 +5,6 @@ internal static class PathLimits
 {
     public const int Paths = 4_000_000;
     public const int Points = 2_000_000;
-
-    /// <summary>From one transmitter.</summary>
     public const int PathsAtPoint = 10_000;
     public const int Routes = 10_000;
     public const int Transmitters = 1_000;

@@ -19,6 +19,9 @@ internal static class MemoryEstimates
 
     private const int ComplexBytes = 16;
 
+    /// <summary>A path as the model holds it, beyond what its size on the wire accounts for.</summary>
+    private const int RayBytes = 64;
+
     /// <summary>In a ring that has just doubled, and in a checkpoint.</summary>
     private const int PacketBytes = 64;
 
@@ -68,9 +71,10 @@ internal static class MemoryEstimates
         (scenario.UserLine?.Count ?? 0) + scenario.Users.Count + scenario.Crowds.Sum(crowd => crowd.Count)
         + (scenario.Trace?.Tracks.Count ?? 0) + scenario.Events.Count(timed => timed.Command.AddUser is not null));
 
-    /// <summary>The message, and the arrays that are made of its trace and its channel file.</summary>
+    /// <summary>The message, and the arrays that are made of its trace, its channel file and its paths.</summary>
     public static long ScenarioBytes(Scenario scenario) => (ParsedFactor * (long)scenario.CalculateSize())
-        + (ItemBytes * (long)(scenario.Events.Count + (scenario.Trace?.Tracks.Count ?? 0)));
+        + (ItemBytes * (long)(scenario.Events.Count + (scenario.Trace?.Tracks.Count ?? 0)))
+        + (scenario.Channel?.Paths?.Receivers.Sum(to => (4L * ItemBytes) + (RayBytes * (long)to.Point.Count)) ?? 0);
 
     /// <summary>With its index.</summary>
     public static long HistoryBytes(HostLimits limits) => limits.HistoryBytes / 10 * 11;

@@ -46,6 +46,12 @@ internal static class ChannelModels
             // The sectors of a site have the same surroundings.
             SharingKey = cell => (cell.Pose.MastTopM, cell.WavelengthM),
         },
+        [ChannelModel.Paths] = new(PathDefaults, (cell, _) => TracedSites.ChannelOf(cell))
+        {
+            IsGeometric = true,
+            FadesWithMotion = true,
+            SharingKey = cell => TracedSites.TransmitterOf(cell),
+        },
     };
 
     /// <summary>An unknown model is reported with the scenario's other errors, and stands in as the default.</summary>
@@ -77,6 +83,14 @@ internal static class ChannelModels
             Decibels.ToPowerRatio(channel.ReferenceGainDb), channel.ReferenceDistanceM, channel.PathLossExponent);
         return new(model.Geometry, pathLoss, channel.RicianFactor, isClarke: channel.Model == ChannelModel.Clarke);
     }
+
+    private static ChannelSettings PathDefaults(Scenario scenario) => new()
+    {
+        UserHeightM = 0,
+        Paths = new(),
+        StepS = scenario.Channel.StepS,
+        TracedPowerDbm = scenario.Channel.TracedPowerDbm,
+    };
 
     private static ChannelSettings Tr38901Defaults(Scenario scenario) => new()
     {

@@ -1,5 +1,6 @@
 using Google.Protobuf.Reflection;
 using Twin.Formats.Packets;
+using Twin.Formats.Paths;
 using static Twin.Scenarios.Model.ScenarioLimits;
 
 namespace Twin.Scenarios.Model;
@@ -58,6 +59,19 @@ internal static class FieldRanges
         ("ChannelSettings", "reference_gain_db", new(-200, 30)),
         ("ChannelSettings", "rician_factor", new(0, 1e9)),
         ("ChannelSettings", "user_height_m", new(0, 1000)),
+        ("ChannelSettings", "step_s", new(0, 1e6)),
+        ("ChannelSettings", "traced_power_dbm", new(-100, 100)),
+        ("TracedPaths", "carrier_ghz", new(PathLimits.MinCarrierGhz, PathLimits.MaxCarrierGhz)),
+        ("PathReceiver", "time_s", Time),
+        ("PathReceiver", "x_m y_m z_m", Coordinate),
+        ("PathReceiver", "point", new(0, PathLimits.Points - 1)),
+        ("PathReceiver", "transmitter", new(0, PathLimits.Transmitters - 1)),
+        ("PathReceiver", "delay_s", new(0, PathLimits.MaxDelayS)),
+        ("PathReceiver", "gain_db", new(PathLimits.MinGainDb, 0)),
+        ("PathReceiver", "phase_rad", Phase),
+        ("PathReceiver", "azimuth_deg arrival_azimuth_deg", Azimuth),
+        ("PathReceiver", "zenith_deg arrival_zenith_deg", new(0, 180)),
+        ("PathReceiver", "doppler_hz", new(-PathLimits.MaxDopplerHz, PathLimits.MaxDopplerHz)),
         ("ClockSettings", "block_ms", new(0.01, 60_000)),
         ("ClockSettings", "duration_s", Time),
         ("OptimizerSettings", "sweeps", new(0, Sweeps)),

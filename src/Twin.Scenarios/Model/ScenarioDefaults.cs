@@ -210,7 +210,9 @@ internal static class ScenarioDefaults
             defaults.UserHeightM = Presets.UserHeightM;
         }
 
-        scenario.Channel = Over(scenario.Channel, defaults);
+        // Merging would copy the paths, which may be millions.
+        (TracedPaths? paths, scenario.Channel.Paths) = (scenario.Channel.Paths, null);
+        (scenario.Channel = Over(scenario.Channel, defaults)).Paths = paths;
         scenario.Csi ??= new();
         if (scenario.Csi.Pilots is { } pilots)
         {

@@ -29,7 +29,7 @@ internal sealed class ScenarioModel
     private ScenarioModel(
         Scenario resolved, ChannelFile? channelFile, Dictionary<(StackGeometry, double), Lazy<StackModel>> stacks)
     {
-        (Scenario, ChannelFile) = (resolved, channelFile);
+        (Scenario, ChannelFile, Trace) = (resolved, channelFile, resolved.Trace);
         Geometry = GeometryOf(resolved);
         WavelengthM = ScenarioDefaults.WavelengthM(resolved.Radio);
         NoiseMw = Decibels.ToPowerRatio(resolved.Radio.NoiseDbm);
@@ -39,8 +39,11 @@ internal sealed class ScenarioModel
         packetTraces = new(() => new PacketTraces(resolved));
         cells = new(() => !ListsCells ? [this] :
         [
-            .. resolved.Cells.Select(
-                cell => new ScenarioModel(CellScenarios.Of(resolved, cell), channelFile, stacks) { CellId = cell.Id }),
+            .. resolved.Cells.Select(cell => new ScenarioModel(CellScenarios.Of(resolved, cell), channelFile, stacks)
+            {
+                CellId = cell.Id,
+                Trace = Trace,
+            }),
         ]);
         cellIndices = new(() => resolved.Cells.Index().DistinctBy(cell => cell.Item.Id)
             .ToDictionary(cell => cell.Item.Id, cell => cell.Index));
@@ -63,6 +66,9 @@ internal sealed class ScenarioModel
     public double NoiseMw { get; }
 
     public ChannelFile? ChannelFile { get; }
+
+    /// <summary>The twin's, in the model of a cell too.</summary>
+    public Trace? Trace { get; private init; }
 
     /// <summary>At the start of a run.</summary>
     public Pose Pose => new(

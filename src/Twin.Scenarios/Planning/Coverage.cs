@@ -17,7 +17,7 @@ internal sealed class Coverage(ScenarioModel model)
     public Aperture Aperture { get; } = Aperture.OfStack(model.Geometry, model.Pose, model.WavelengthM);
 
     /// <summary>How far from the mast's foot a user whom the stack faces is in coverage.</summary>
-    /// <returns>Null where channels do not follow from places.</returns>
+    /// <returns>Null where channels do not follow from distances.</returns>
     public double? FindReachM()
     {
         Point3 foot = model.AntennaOf(model.Scenario.Radio.Position.ToPoint());
@@ -28,7 +28,7 @@ internal sealed class Coverage(ScenarioModel model)
             (near, far) = SnrIfFaced(foot + new Point3(middle, 0, 0)) >= 1 ? (middle, far) : (near, middle);
         }
 
-        return channel.MedianGain(Aperture, foot) is null ? null : near;
+        return channel.ExpectedGain(Aperture, foot) is null ? null : near;
     }
 
     /// <summary>With the atoms' pattern.</summary>

@@ -16,6 +16,11 @@ internal static class ScenarioAdvice
         WarnOfZeroForcing(scenario, problems);
         WarnOfLateScript(model, problems);
         TrafficAdvice.Give(scenario, problems);
+        if (scenario.Channel.Paths is not null)
+        {
+            PathAdvice.Give(model, problems);
+        }
+
         if (model.ChannelFile is { } file)
         {
             ChannelFileAdvice.Give(model, file, problems);

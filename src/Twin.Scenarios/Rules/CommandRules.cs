@@ -137,6 +137,10 @@ internal static class CommandRules
             case { SetSlice: { } slice }:
                 TrafficRules.CheckName(slice.Name, $"{path}.name", problems);
                 break;
+            case { MoveUser.Id: var id } when resolved.Channel.Paths?.Receivers
+                .Any(route => route.Id == id && route.XM.Count == 0) == true:
+                problems.Error(path, "its paths have no positions, so its place changes nothing; add x_m, y_m and z_m");
+                break;
             case { MoveUser: { } move }:
                 move.Motion = ScenarioDefaults.UserMotion(move.Motion);
                 MotionRules.CheckForUser(move.Motion, $"{path}.motion", problems);

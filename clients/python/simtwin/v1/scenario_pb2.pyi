@@ -3,6 +3,7 @@ from simtwin.v1 import common_pb2 as _common_pb2
 from simtwin.v1 import hardware_pb2 as _hardware_pb2
 from simtwin.v1 import network_pb2 as _network_pb2
 from simtwin.v1 import optimizer_pb2 as _optimizer_pb2
+from simtwin.v1 import paths_pb2 as _paths_pb2
 from simtwin.v1 import trace_pb2 as _trace_pb2
 from simtwin.v1 import traffic_pb2 as _traffic_pb2
 from simtwin.v1 import user_pb2 as _user_pb2
@@ -16,6 +17,7 @@ CHANNEL_MODEL_BLOCK: ChannelModel
 CHANNEL_MODEL_CLARKE: ChannelModel
 CHANNEL_MODEL_FILE: ChannelModel
 CHANNEL_MODEL_FREE_SPACE: ChannelModel
+CHANNEL_MODEL_PATHS: ChannelModel
 CHANNEL_MODEL_TR38901: ChannelModel
 CHANNEL_MODEL_UNSPECIFIED: ChannelModel
 DESCRIPTOR: _descriptor.FileDescriptor
@@ -61,17 +63,21 @@ class CellSettings(_message.Message):
     def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., height_m: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., downtilt_deg: _Optional[float] = ..., offset_db: _Optional[float] = ..., asleep: bool = ..., radio: _Optional[_Union[RadioSettings, _Mapping]] = ..., metasurface: _Optional[_Union[MetasurfaceSettings, _Mapping]] = ..., optimizer: _Optional[_Union[_optimizer_pb2.OptimizerSettings, _Mapping]] = ..., scheduler: _Optional[_Union[_optimizer_pb2.SchedulerSettings, _Mapping]] = ..., hardware: _Optional[_Union[_hardware_pb2.HardwareSettings, _Mapping]] = ...) -> None: ...
 
 class ChannelSettings(_message.Message):
-    __slots__ = ["content", "environment", "file", "line_of_sight", "model", "path_loss_exponent", "reference_distance_m", "reference_gain_db", "rician_factor", "shadowing", "user_height_m"]
+    __slots__ = ["content", "environment", "file", "line_of_sight", "model", "path_loss_exponent", "paths", "reference_distance_m", "reference_gain_db", "rician_factor", "shadowing", "step_s", "traced_power_dbm", "transmitters", "user_height_m"]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
     ENVIRONMENT_FIELD_NUMBER: _ClassVar[int]
     FILE_FIELD_NUMBER: _ClassVar[int]
     LINE_OF_SIGHT_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
+    PATHS_FIELD_NUMBER: _ClassVar[int]
     PATH_LOSS_EXPONENT_FIELD_NUMBER: _ClassVar[int]
     REFERENCE_DISTANCE_M_FIELD_NUMBER: _ClassVar[int]
     REFERENCE_GAIN_DB_FIELD_NUMBER: _ClassVar[int]
     RICIAN_FACTOR_FIELD_NUMBER: _ClassVar[int]
     SHADOWING_FIELD_NUMBER: _ClassVar[int]
+    STEP_S_FIELD_NUMBER: _ClassVar[int]
+    TRACED_POWER_DBM_FIELD_NUMBER: _ClassVar[int]
+    TRANSMITTERS_FIELD_NUMBER: _ClassVar[int]
     USER_HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
     content: bytes
     environment: PropagationEnvironment
@@ -79,12 +85,16 @@ class ChannelSettings(_message.Message):
     line_of_sight: LineOfSight
     model: ChannelModel
     path_loss_exponent: float
+    paths: _paths_pb2.TracedPaths
     reference_distance_m: float
     reference_gain_db: float
     rician_factor: float
     shadowing: bool
+    step_s: float
+    traced_power_dbm: float
+    transmitters: _containers.RepeatedScalarFieldContainer[str]
     user_height_m: float
-    def __init__(self, model: _Optional[_Union[ChannelModel, str]] = ..., file: _Optional[str] = ..., content: _Optional[bytes] = ..., path_loss_exponent: _Optional[float] = ..., reference_distance_m: _Optional[float] = ..., reference_gain_db: _Optional[float] = ..., rician_factor: _Optional[float] = ..., environment: _Optional[_Union[PropagationEnvironment, str]] = ..., line_of_sight: _Optional[_Union[LineOfSight, str]] = ..., shadowing: bool = ..., user_height_m: _Optional[float] = ...) -> None: ...
+    def __init__(self, model: _Optional[_Union[ChannelModel, str]] = ..., file: _Optional[str] = ..., content: _Optional[bytes] = ..., path_loss_exponent: _Optional[float] = ..., reference_distance_m: _Optional[float] = ..., reference_gain_db: _Optional[float] = ..., rician_factor: _Optional[float] = ..., environment: _Optional[_Union[PropagationEnvironment, str]] = ..., line_of_sight: _Optional[_Union[LineOfSight, str]] = ..., shadowing: bool = ..., user_height_m: _Optional[float] = ..., paths: _Optional[_Union[_paths_pb2.TracedPaths, _Mapping]] = ..., transmitters: _Optional[_Iterable[str]] = ..., step_s: _Optional[float] = ..., traced_power_dbm: _Optional[float] = ...) -> None: ...
 
 class ClockSettings(_message.Message):
     __slots__ = ["block_ms", "duration_s"]
