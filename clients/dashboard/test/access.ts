@@ -7,12 +7,14 @@ import type { Rig } from "./browser.test.js";
 import { button, eventually, shownBlock, startServer, untilBlockPasses, untilState } from "./harness.js";
 
 export function accessTests(rig: Rig): void {
-  test("after the server restarts, the page reconnects by itself", async (t) => {
+  test("after the server restarts, the page reconnects by itself, and says that its edits are lost", async (t) => {
     const words = ["serve", "--speed", "0.01"];
     let server = await startServer(words);
     t.after(() => server.stop());
     const page = await rig.open(t, server.httpUrl);
     await untilBlockPasses(page, 3);
+    await button(page, "Add user").click();
+    await page.getByRole("group", { name: "u4" }).waitFor();
     await server.stop();
     await untilState(page, "Reconnecting");
     assert.ok(await button(page, "Pause").isDisabled());
@@ -21,6 +23,11 @@ export function accessTests(rig: Rig): void {
     await untilState(page, "Paused");
     await button(page, "Step").click();
     await eventually(async () => assert.equal(await shownBlock(page), 0));
+    const notice = page.getByText("your changes to this twin are lost");
+    await notice.waitFor();
+    assert.equal(await button(page, "u4").count(), 0);
+    await button(page, "Add user").click();
+    await notice.waitFor({ state: "detached" });
   });
 
   test("a token is asked for; the reader's only watches, and the controller's steers", async (t) => {

@@ -4,6 +4,7 @@ import type { TwinClient } from "simtwin";
 import { accessTests } from "./access.js";
 import { filesTests } from "./files.js";
 import { launchBrowser, openPage, type Server, startServer } from "./harness.js";
+import { networkTests } from "./network.js";
 import { pictureTests } from "./pictures.js";
 import { steeringTests } from "./steering.js";
 import { trafficTests } from "./traffic.js";
@@ -56,6 +57,7 @@ after(() => Promise.all([browser?.close(), rig.server?.stop()]));
 
 describe("steering", () => steeringTests(rig));
 describe("pictures", () => pictureTests(rig));
+describe("network", () => networkTests(rig));
 describe("traffic", () => trafficTests(rig));
 describe("files", () => filesTests(rig));
 describe("access", () => accessTests(rig));

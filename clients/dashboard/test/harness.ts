@@ -89,6 +89,17 @@ export async function accessibilityFaults(page: Page): Promise<string[]> {
 
 export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
 
+export const region = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
+
+/** Selects a user, and gives its place on the screen. */
+export async function locate(page: Page, id: string): Promise<[x: number, y: number]> {
+  await button(page, id).click();
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  const box = await page.locator(".map-handle").boundingBox();
+  assert.ok(box);
+  return [box.x + box.width / 2, box.y + box.height / 2];
+}
+
 export const untilState = (page: Page, state: string) => page.locator(".status", { hasText: state }).waitFor();
 
 /** NaN while the page shows none. */

@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ClockMode, create, FrameSchema, TwinInfoSchema, TwinStatus, WindowStatisticsSchema } from "simtwin";
+import { layOut, sectorAt } from "../src/map/sectors.js";
 import { fit, toMetres, toPixels, zoom } from "../src/map/viewport.js";
-import { keptSamples, type Sample, withWindow } from "../src/model/history.js";
+import { cellsOf } from "../src/model/cells.js";
+import { Handovers } from "../src/model/handovers.js";
+import { cellSpreadDb, keptSamples, ofCell, type Sample, withWindow } from "../src/model/history.js";
 import { freeTwinId } from "../src/model/loading.js";
 import { assignColours, colourCount } from "../src/model/palette.js";
 import { choosePlan } from "../src/model/plan.js";
@@ -104,6 +107,53 @@ test("trails are bounded, break at a jump, and forget users who left", () => {
   assert.equal(trails.of("a").length, 1);
   visit(501, "b", 0);
   assert.equal(trails.of("a").length, 0);
+});
+
+test("a cell's samples are its own, and a silent one has no rate", () => {
+  const users = [10, 20, 40].map((meanSinrDb, k) => ({ id: `u${k}`, meanSinrDb, cell: k < 2 ? "b" : "a" }));
+  const cells = ["a", "b"].map((id, k) => ({ id, meanSumRateBpsHz: 3 + k }));
+  const [sample] = withWindow([], create(WindowStatisticsSchema, { blocks: 1, users, cells }), 0.001);
+  assert.ok(sample);
+  assert.deepEqual(
+    ["a", "b", "c"].map((id) => [ofCell(sample, "cellRatesBpsHz", id), cellSpreadDb(sample, id)?.p50]),
+    [
+      [3, 40],
+      [4, 15],
+      [0, undefined],
+    ],
+  );
+});
+
+test("a handover is seen though its frame was skipped, and fades only as frames come", () => {
+  const handovers = new Handovers();
+  const see = (second: number, cell: string, id = "ann") => {
+    handovers.follow(create(FrameSchema, { timeS: second, users: [{ id, cell }] }), 1000 * second);
+    const last = handovers.lastOf("ann");
+    return last && [last.fromCell, last.timeS, handovers.freshness(last)];
+  };
+  assert.deepEqual(
+    [see(0, "a"), see(1, "b"), see(2.5, "b"), see(9, "b"), see(10, "b", "bob")],
+    [undefined, ["a", 1, 1], ["a", 1, 0.5], ["a", 1, 0], undefined],
+  );
+});
+
+test("however cells share a site, each has a spot on the map that chooses it", () => {
+  const random = seeded(6);
+  for (let trial = 0; trial < 200; trial++) {
+    const live = Array.from({ length: 1 + Math.floor(7 * random()) }, (_, k) => ({
+      id: `c${k}`,
+      azimuthDeg: 60 * Math.floor(12 * random()) - 360,
+      downtiltDeg: random() < 0.2 ? 90 : 10,
+    }));
+    const scenario = { cells: live.map(() => ({ position: { xM: 30, yM: -5 } })) };
+    const layout = layOut(cellsOf(create(TwinInfoSchema, { scenario, settings: { cells: live } })));
+    for (const { id, azimuthDeg } of live) {
+      const turn = (azimuthDeg * Math.PI) / 180;
+      const ray = Array.from({ length: 150 }, (_, m) => ({ xM: 30 + m * Math.cos(turn), yM: -5 + m * Math.sin(turn) }));
+      assert.ok(ray.some((point) => sectorAt(layout, 1, point, 0)?.cell.id === id));
+    }
+    assert.equal(sectorAt(layout, 1, { xM: 300, yM: 0 }, 2), undefined);
+  }
 });
 
 test("the map fits all points, holds still, and zooms about a point", () => {

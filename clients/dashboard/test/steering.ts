@@ -1,19 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Page } from "playwright-core";
 import { ChannelModel, ClockMode, Delivery, Method, type UserFrame } from "simtwin";
 import type { Rig } from "./browser.test.js";
-import { button, eventually, untilBlock, untilBlockPasses, untilState } from "./harness.js";
-
-/** Selects a user, and gives its place on the screen. */
-async function locate(page: Page, id: string): Promise<[x: number, y: number]> {
-  await button(page, id).click();
-  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-  const box = await page.locator(".map-handle").boundingBox();
-  assert.ok(box);
-  return [box.x + box.width / 2, box.y + box.height / 2];
-}
+import { button, eventually, locate, untilBlock, untilBlockPasses, untilState } from "./harness.js";
 
 export function steeringTests(rig: Rig): void {
   const twinOf = async (twinId: string) => (await rig.server.client.getTwin({ twinId })).twin;
@@ -126,6 +116,8 @@ export function steeringTests(rig: Rig): void {
     await power.press("Enter");
     assert.match(await page.locator(".toast").innerText(), /^power_dbm: .*80/);
     await eventually(async () => assert.equal(await power.inputValue(), "23.5"));
+    await rig.server.client.reset({ twinId });
+    await page.locator(".toast").waitFor({ state: "detached" });
   });
 
   test("the stack turns, one angle at a time, and the table has path loss and line of sight", async (t) => {

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import type { Locator, Page } from "playwright-core";
+import type { Locator } from "playwright-core";
 import { ClockMode, type Kpis, LinkModel, SchedulerPolicy, type WindowStatistics } from "simtwin";
 import type { Rig } from "./browser.test.js";
-import { accessibilityFaults, button, eventually, untilBlock, untilState } from "./harness.js";
+import { accessibilityFaults, button, eventually, region, untilBlock, untilState } from "./harness.js";
 
 const lockstep = { mode: ClockMode.LOCKSTEP };
 const markup = '<img src="x">';
@@ -17,7 +17,6 @@ const sliced: Parameters<Rig["show"]>[1] = {
   ],
 };
 
-const region = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
 const cellsOf = (panel: Locator, name: string) => panel.locator("tr", { hasText: name }).locator("td").allInnerTexts();
 
 function figuresOf(kpis: Kpis | undefined): string[] {
@@ -64,9 +63,27 @@ export function trafficTests(rig: Rig): void {
     assert.deepEqual(await accessibilityFaults(page), []);
 
     await page.getByLabel("Columns").selectOption("Radio");
-    await table.getByRole("row", { name: /bob idle/ }).waitFor();
+    await table.getByRole("row", { name: /bob not served/ }).waitFor();
     await page.setViewportSize({ width: 360, height: 780 });
     await eventually(async () => assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360));
+  });
+
+  test("a full buffer that has lost its turn waits, and a source between packets is idle", async (t) => {
+    const users = [
+      { id: "ann" },
+      { id: "bob" },
+      { id: "cy", traffic: { source: { case: "external", value: {} } } },
+    ] as const;
+    const scenario = { users: [...users], radio: { antennas: 1 }, scheduler: { policy: SchedulerPolicy.ROUND_ROBIN } };
+    const { page, twinId } = await rig.show(t, scenario, lockstep);
+    await page.getByLabel("Columns").selectOption("Radio");
+    const commands = [{ kind: { case: "enqueue" as const, value: { id: "cy", sizeBytes: [10] } } }];
+    const { frames } = await rig.server.client.step({ twinId, commands, blocks: 6 });
+    const waiting = frames[5]?.users.find(({ antenna }) => antenna === undefined);
+    assert.equal(waiting?.queueBits, 0n);
+    await untilBlock(page, 5);
+    await page.getByRole("row", { name: `${waiting?.id} waiting` }).waitFor();
+    await page.getByRole("row", { name: "cy idle" }).waitFor();
   });
 
   test("shares and the policy reach the twin, and shares over 1 are refused", async (t) => {

@@ -1,8 +1,8 @@
 import { computed } from "@preact/signals";
-import type { Sample } from "../model/history.js";
-import { twin } from "../model/state.js";
+import { cellSpreadDb, ofCell, type Sample } from "../model/history.js";
+import { cell, isNetwork, snapshot, twin } from "../model/state.js";
 import { colourSlots, isCrowd } from "../model/users.js";
-import { fixed, milliseconds } from "../ui/format.js";
+import { counted, fixed, milliseconds } from "../ui/format.js";
 import { Chart } from "./chart.js";
 import type { Axis, Line } from "./plot.js";
 
@@ -13,16 +13,20 @@ const roundUp = (value: number, step: number) => Math.ceil(value / step) * step;
 
 const rateAxis: Axis = {
   sharesTimes: true,
+  linesUp: true,
   range: (_, most) => [0, roundUp((most ?? 0) * 1.02 || 10, (most ?? 10) > 5 ? 5 : 1)],
 };
 
 const sinrAxis: Axis = {
   sharesTimes: true,
+  linesUp: true,
   range: (least, most) => [
     Math.max(lowestSinrDb, -roundUp(-Math.min(least ?? 0, 0), 5)),
     roundUp(Math.max(most ?? 30, 1), 5),
   ],
 };
+
+const lastSinrAxis: Axis = { ...sinrAxis, sharesTimes: false };
 
 const solveAxis: Axis = {
   isLogarithmic: true,
@@ -35,7 +39,13 @@ const solveAxis: Axis = {
 
 const hasReference = computed(() => (twin.value?.scenario?.reference?.zeroForcingAntennas ?? 0) > 0);
 
+const chosenId = computed(() => (isNetwork.value ? cell.value?.id : undefined));
+
 const rateLines = computed((): Line[] => {
+  const id = chosenId.value;
+  if (id !== undefined) {
+    return [{ label: "achieved", colour: "series-0", value: (sample) => ofCell(sample, "cellRatesBpsHz", id) }];
+  }
   const reference: Line = {
     label: "zero-forcing",
     colour: "series-1",
@@ -50,14 +60,21 @@ const rateLines = computed((): Line[] => {
   ];
 });
 
-const crowdLines: Line[] = [
-  { label: "5–95 % of users", colour: "band", look: "edge", value: ({ spreadDb }) => spreadDb?.p95 },
-  { colour: "band", look: "edge", value: ({ spreadDb }) => spreadDb?.p5 },
-  { label: "median", colour: "muted", value: ({ spreadDb }) => spreadDb?.p50 },
-];
+const crowdLines = computed((): Line[] => {
+  const [id, known] = [chosenId.value, new WeakMap<Sample, Sample["spreadDb"]>()];
+  const spread = (sample: Sample) => {
+    if (!known.has(sample)) known.set(sample, id === undefined ? sample.spreadDb : cellSpreadDb(sample, id));
+    return known.get(sample);
+  };
+  return [
+    { label: "5–95 % of users", colour: "band", look: "edge", value: (sample) => spread(sample)?.p95 },
+    { colour: "band", look: "edge", value: (sample) => spread(sample)?.p5 },
+    { label: "median", colour: "muted", value: (sample) => spread(sample)?.p50 },
+  ];
+});
 
 const sinrLines = computed((): Line[] => [
-  ...(isCrowd.value ? crowdLines : []),
+  ...(isCrowd.value ? crowdLines.value : []),
   ...colourSlots.value.flatMap((id, slot): Line[] => {
     if (id === undefined) return [];
     const of = (key: "sinrDb" | "plannedSinrDb") => (sample: Sample) => sample[key][sample.userIndex.get(id) ?? -1];
@@ -85,11 +102,16 @@ const solveLines: Line[] = [
 ];
 
 export function ChartsPanel() {
+  const blocks = snapshot.value.samples.at(-1)?.window.blocks ?? 1;
+  // Deadlines are the whole network's.
+  const showsSolves = chosenId.value === undefined;
+  const sinrUnit = colourSlots.value.some(Boolean) ? "dB; planned is dashed" : "dB";
   return (
     <div class="panel charts">
       <Chart title="Sum rate" unit="bit/s/Hz" lines={rateLines.value} axis={rateAxis} />
-      <Chart title="SINR" unit="dB; planned is dashed" lines={sinrLines.value} axis={sinrAxis} />
-      <Chart title="Solve time" unit="ms" lines={solveLines} axis={solveAxis} />
+      <Chart title="SINR" unit={sinrUnit} lines={sinrLines.value} axis={showsSolves ? sinrAxis : lastSinrAxis} />
+      {showsSolves && <Chart title="Solve time" unit="ms" lines={solveLines} axis={solveAxis} />}
+      <p class="keys">Each point is {blocks > 1 ? `a window of ${counted(blocks, "block")}` : "one block"}.</p>
     </div>
   );
 }

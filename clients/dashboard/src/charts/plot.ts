@@ -23,6 +23,8 @@ export interface Axis {
   isLogarithmic?: boolean;
   /** For a chart above another, whose times it shares. */
   sharesTimes?: boolean;
+  /** For a chart in a column of several. */
+  linesUp?: boolean;
 }
 
 const dashes = { dashed: [5, 4], dotted: [1, 4] };
@@ -49,7 +51,7 @@ export function plotOptions(
   };
   return {
     // Charts that share times must line up with the one that has a second axis.
-    padding: [8, axis.sharesTimes ? 42 : hasBars ? 0 : 14, 0, 0],
+    padding: [8, axis.linesUp ? 42 : hasBars ? 0 : 14, 0, 0],
     legend: { show: false },
     cursor: { y: false, points: { show: false }, drag: { x: false, y: false }, sync: { key: "time" } },
     hooks: { setCursor: [({ cursor: { idx }, data }) => onHover(typeof idx === "number" ? data[0][idx] : undefined)] },

@@ -1,7 +1,7 @@
 import { computed } from "@preact/signals";
 import type { Kpis } from "simtwin";
 import { colourCount } from "../model/palette.js";
-import { twin } from "../model/state.js";
+import { snapshot, twin } from "../model/state.js";
 import { kpiColumns } from "../ui/kpis.js";
 import { Chart } from "./chart.js";
 import type { Axis, Line } from "./plot.js";
@@ -15,7 +15,7 @@ const sliceNames = computed(() => JSON.stringify(twin.value?.settings?.slices.ma
 function linesOf(value: (kpis: Kpis) => number | undefined) {
   const of = (kpis: Kpis | undefined) => kpis && value(kpis);
   return computed((): Line[] => [
-    { label: "cell", colour: "muted", look: "dashed", value: ({ window }) => of(window.kpis) },
+    { label: "all", colour: "muted", look: "dashed", value: ({ window }) => of(window.kpis) },
     ...(JSON.parse(sliceNames.value) as string[]).flatMap((label, index): Line[] => {
       const colour = sliceColour(index);
       const value: Line["value"] = ({ window }) => of(window.slices.find(({ name }) => name === label)?.kpis);
@@ -30,10 +30,13 @@ const rateAxis: Axis = { range: (_, most) => [0, (most || 10) * 1.05] };
 const percentAxis: Axis = { range: () => [0, 102] };
 
 export function TrafficCharts() {
+  const hasDeadlines = snapshot.value.samples.some(({ window }) => window.kpis?.deadlinesMet !== undefined);
   return (
     <div class="pair">
       <Chart title={delivered.name} unit={delivered.unit} lines={rateLines.value} axis={rateAxis} />
-      <Chart title={deadlines.name} unit={deadlines.unit} lines={deadlineLines.value} axis={percentAxis} />
+      {hasDeadlines && (
+        <Chart title={deadlines.name} unit={deadlines.unit} lines={deadlineLines.value} axis={percentAxis} />
+      )}
     </div>
   );
 }

@@ -1,12 +1,15 @@
-import { effect, type ReadonlySignal, signal } from "@preact/signals";
+import { computed, effect, type ReadonlySignal, signal } from "@preact/signals";
 import { addUser, isMoving, placeUser, removeUser } from "../model/actions.js";
 import { beams } from "../model/beams.js";
-import { canCommand, selectedId, site } from "../model/state.js";
+import { nearestCells } from "../model/cells.js";
+import { chooseCell, widenSelection } from "../model/selection.js";
+import { canCommand, cell, cells, isNetwork, selectedId, site } from "../model/state.js";
 import { distanceM, type Point } from "../model/trails.js";
-import { mapUsers, type UserView } from "../model/users.js";
+import { isInFocus, mapUsers, type UserView } from "../model/users.js";
 import { beginDrawing, type Size } from "../ui/canvas.js";
-import { theme } from "../ui/colours.js";
+import { sinrRangeDb, theme } from "../ui/colours.js";
 import { drawMap } from "./draw.js";
+import { layOut, sectorAt } from "./sectors.js";
 import { approach, fit, roundLengthM, toMetres, toPixels, type Viewport, zoom } from "./viewport.js";
 
 interface Drag {
@@ -15,6 +18,8 @@ interface Drag {
   startView: Viewport;
   /** Without one, the map itself is dragged. */
   user?: UserView;
+  /** Chosen if the pointer stays where it is. */
+  cellId?: string;
   wasMoving: boolean;
   /** Where the user has been dragged to. */
   place?: Point;
@@ -22,6 +27,8 @@ interface Drag {
 }
 
 const dragSlackPx = 4;
+/** With a chosen cell, the map shows the sites of this many cells around it. */
+const surroundingCells = 12;
 const arrows: Record<string, [east: number, north: number]> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -29,15 +36,30 @@ const arrows: Record<string, [east: number, north: number]> = {
   ArrowDown: [0, -1],
 };
 
+const layout = computed(() => (isNetwork.value ? layOut(cells.value) : undefined));
+const sitesToShow = computed(() =>
+  (cell.value ? nearestCells(cells.value, cell.value.site, surroundingCells) : cells.value).map(({ site }) => site),
+);
+
+/** A line of sight may bring a cell a user from afar for a moment, which must not make the map jump. */
+function isWorthFitting(user: UserView): boolean {
+  if (!layout.value || !cell.value || user.id === selectedId.value) return true;
+  return distanceM(user, cell.value.site) < layout.value.spacingM;
+}
+
 /** The map's view and its drawing, and what pointers and keys do to it. */
 export class MapController {
   /** A view that the user chose. Without one the map follows the users. */
   readonly chosenView = signal<Viewport>();
   readonly #hoveredId = signal<string>();
+  readonly #hoveredCellId = signal<string>();
   readonly #size: ReadonlySignal<Size>;
   #view: Viewport | undefined;
   #fitted: Viewport | undefined;
+  #fittedCellId: string | undefined;
   #drag: Drag | undefined;
+  /** The last two, where they were on bare ground. A double click's first may set the map moving. */
+  #presses: (Point | undefined)[] = [];
 
   constructor(size: ReadonlySignal<Size>) {
     this.#size = size;
@@ -50,17 +72,22 @@ export class MapController {
       request = this.#paint(canvas, handle) ? requestAnimationFrame(paint) : 0;
     };
     const stop = effect(() => {
-      for (const input of [mapUsers, beams, site, theme, selectedId, this.#size, this.#hoveredId, this.chosenView])
-        input.value;
+      for (const input of [mapUsers, beams, cells, cell, theme, selectedId]) input.value;
+      for (const input of [this.#size, this.#hoveredId, this.#hoveredCellId, this.chosenView]) input.value;
       request ||= requestAnimationFrame(paint);
     });
     const listeners = new AbortController();
     const options = { signal: listeners.signal, passive: false };
     canvas.addEventListener("pointerdown", (event) => this.#press(canvas, event), options);
     canvas.addEventListener("pointermove", (event) => this.#move(canvas, event), options);
+    canvas.addEventListener(
+      "pointercancel",
+      () => this.#drag && Object.assign(this.#drag, { hasBegun: true }),
+      options,
+    );
     canvas.addEventListener("lostpointercapture", () => this.#release(handle), options);
-    canvas.addEventListener("pointerleave", () => this.#hover(canvas, undefined), options);
-    canvas.addEventListener("dblclick", (event) => this.#addAt(event), options);
+    canvas.addEventListener("pointerleave", () => this.#hover(canvas, {}), options);
+    canvas.addEventListener("dblclick", () => this.#addAtFirstPress(), options);
     canvas.addEventListener("wheel", (event) => this.#wheel(event), options);
     // A finger on a user drags it; anywhere else it scrolls the page.
     canvas.addEventListener("touchstart", (event) => this.#drag?.user && event.preventDefault(), options);
@@ -92,16 +119,33 @@ export class MapController {
     const [size, users] = [this.#size.value, mapUsers.value];
     const context = beginDrawing(canvas, size);
     if (!context) return false;
-    if (users.length > 0 && !this.#drag) {
+    const inFocus = users.filter(isInFocus);
+    if ((users.length > 0 || layout.value) && !this.#drag) {
       if (!this.#fitted) this.#view = undefined;
-      this.#fitted = fit([site.value, ...users], size, this.#fitted);
+      const kept = this.#fittedCellId === cell.value?.id ? this.#fitted : undefined;
+      [this.#fitted, this.#fittedCellId] = [
+        fit([...sitesToShow.value, ...inFocus.filter(isWorthFitting)], size, kept),
+        cell.value?.id,
+      ];
     }
     const target = this.chosenView.value ?? this.#drag?.startView ?? this.#fitted ?? fit([site.value], size);
     const jumps = this.#drag || matchMedia("(prefers-reduced-motion: reduce)").matches;
     const view = this.#view && !jumps ? approach(this.#view, target, 0.2) : target;
     this.#view = view;
-    const notedIds = [selectedId.value, this.#hoveredId.value];
-    drawMap({ context, size, view, site: site.value, users, beams: beams.value, colour: theme.value, notedIds });
+    drawMap({
+      context,
+      size,
+      view,
+      colour: theme.value,
+      sinrRangeDb: sinrRangeDb(site.value),
+      cell: cell.value,
+      layout: layout.value,
+      users: inFocus,
+      otherUsers: users.filter((user) => !isInFocus(user)),
+      beams: beams.value,
+      notedIds: [selectedId.value, this.#hoveredId.value],
+      hoveredCellId: this.#hoveredCellId.value,
+    });
     const selected = users.find(({ id }) => id === selectedId.value);
     handle.hidden = !selected;
     if (selected) handle.style.translate = `${toPixels(view, size, selected).join("px ")}px`;
@@ -112,7 +156,7 @@ export class MapController {
     return this.#view ? toMetres(this.#view, this.#size.value, offsetX, offsetY) : { xM: 0, yM: 0 };
   }
 
-  #userAt(event: MouseEvent, reachPx = 14): UserView | undefined {
+  #userAt(event: MouseEvent, reachPx: number): UserView | undefined {
     const point = this.#pointOf(event);
     let nearest: UserView | undefined;
     let minM = reachPx / (this.#view?.pixelsPerM ?? 1);
@@ -122,20 +166,29 @@ export class MapController {
     return nearest;
   }
 
+  /** A sector goes before a user who is only near it. */
+  #targetAt(event: MouseEvent, isFinger = false): Pick<Drag, "user" | "cellId"> {
+    const [point, scale] = [this.#pointOf(event), this.#view?.pixelsPerM ?? 1];
+    const sector = layout.value && sectorAt(layout.value, scale, point, isFinger ? 8 : 2);
+    const user = this.#userAt(event, sector ? 5 : isFinger ? 24 : 14);
+    return user && (!sector || (cell.value && isInFocus(user))) ? { user } : { cellId: sector?.cell.id };
+  }
+
   #press(canvas: HTMLCanvasElement, event: PointerEvent): void {
     if (event.button !== 0 || !event.isPrimary || !this.#view) return;
-    const user = this.#userAt(event, event.pointerType === "touch" ? 24 : undefined);
+    const { user, cellId } = this.#targetAt(event, event.pointerType === "touch");
+    this.#presses = [this.#presses[1], user || cellId !== undefined ? undefined : this.#pointOf(event)];
     if (user) selectedId.value = user.id;
-    else if (event.pointerType === "touch" && !this.chosenView.value) return;
+    else if (event.pointerType === "touch" && !this.chosenView.value && cellId === undefined) return;
     canvas.setPointerCapture(event.pointerId);
     const [startX, startY, wasMoving] = [event.offsetX, event.offsetY, user !== undefined && isMoving(user.id)];
-    this.#drag = { startX, startY, startView: this.#view, user, wasMoving, hasBegun: false };
+    this.#drag = { startX, startY, startView: this.#view, user, cellId, wasMoving, hasBegun: false };
   }
 
   #move(canvas: HTMLCanvasElement, event: PointerEvent): void {
     const drag = this.#drag;
     if (!drag) {
-      this.#hover(canvas, this.#userAt(event)?.id);
+      this.#hover(canvas, this.#targetAt(event));
       return;
     }
     const [right, down] = [event.offsetX - drag.startX, event.offsetY - drag.startY];
@@ -155,16 +208,19 @@ export class MapController {
     this.#drag = undefined;
     if (drag?.user && drag.place) void placeUser(drag.user, drag.place, drag.wasMoving);
     if (drag?.user) handle.focus({ preventScroll: true });
-    else if (drag && !drag.hasBegun) selectedId.value = undefined;
+    else if (!drag || drag.hasBegun) return;
+    else if (drag.cellId !== undefined) chooseCell(drag.cellId);
+    else widenSelection();
   }
 
-  #hover(canvas: HTMLCanvasElement, id: string | undefined): void {
-    this.#hoveredId.value = id;
-    canvas.style.cursor = id === undefined ? "" : canCommand.value ? "grab" : "pointer";
+  #hover(canvas: HTMLCanvasElement, { user, cellId }: Pick<Drag, "user" | "cellId">): void {
+    [this.#hoveredId.value, this.#hoveredCellId.value] = [user?.id, cellId];
+    canvas.style.cursor = user && canCommand.value ? "grab" : user || cellId !== undefined ? "pointer" : "";
   }
 
-  #addAt(event: MouseEvent): void {
-    if (canCommand.value && !this.#userAt(event)) void addUser(this.#pointOf(event));
+  #addAtFirstPress(): void {
+    const [place] = this.#presses;
+    if (canCommand.value && place) void addUser(place);
   }
 
   /** A plain wheel scrolls the page. A trackpad's pinch arrives with the control key. */

@@ -1,42 +1,56 @@
 import type { Site } from "../model/site.js";
 import { type Point, trails } from "../model/trails.js";
-import { colourOf, type UserView, whyUnpowered } from "../model/users.js";
-import type { Beam } from "../stack/beams.js";
-import { fill, type Size, stroke, traceCircle } from "../ui/canvas.js";
-import { canvasFont, rgbOf, sinrColour, sinrRangeDb } from "../ui/colours.js";
-import { brief, fixed } from "../ui/format.js";
+import { colourOf, type UserView } from "../model/users.js";
+import { fill, stroke, traceCircle } from "../ui/canvas.js";
+import { canvasFont, rgbOf, sinrColour } from "../ui/colours.js";
+import { describeLength, fixed } from "../ui/format.js";
 import { shadeFootprints } from "./footprints.js";
-import { roundLengthM, toPixels, type Viewport } from "./viewport.js";
+import { drawCellLabels, drawHandovers, drawScale, drawSectors, drawServing } from "./network.js";
+import { at, isInView, maxLabels, overlap, type Scene, type Strip, shortened, writeText } from "./scene.js";
+import { type Layout, sectorPx } from "./sectors.js";
+import { roundLengthM } from "./viewport.js";
 
-export interface Scene {
-  context: CanvasRenderingContext2D;
-  size: Size;
-  view: Viewport;
-  colour(name: string): string;
-  site: Site;
-  users: readonly UserView[];
-  beams: readonly Beam[];
-  /** Labelled even in a crowd, and their beams stand out. */
-  notedIds: readonly (string | undefined)[];
-}
-
-const maxLabels = 12;
 const maxOutlines = 600;
+const maxNetworkTrails = 100;
 const footprintCanvas = document.createElement("canvas");
 
 export function drawMap(scene: Scene): void {
   scene.context.lineCap = scene.context.lineJoin = "round";
   scene.context.textBaseline = "middle";
-  drawBeams(scene);
-  const ringLabels = drawRings(scene);
-  if (!scene.site.isGeometric) drawLinks(scene);
-  drawAim(scene);
+  if (scene.layout) drawNetwork(scene, scene.layout);
+  else if (scene.cell) drawLoneCell(scene, scene.cell.site);
+}
+
+function drawNetwork(scene: Scene, layout: Layout): void {
+  const { context, cell, users, otherUsers, view } = scene;
+  const radius = Math.max(1.5, sectorPx(layout, view.pixelsPerM) / 4);
+  if (cell) drawBeams(scene, cell.site);
+  drawServing(scene, layout);
+  if (cell) drawAim(scene, cell.site);
+  if (users.length <= maxNetworkTrails) drawTrails(scene);
+  context.globalAlpha = 0.45;
+  drawUsers(scene, otherUsers, radius);
+  context.globalAlpha = 1;
+  drawHandovers(scene, layout);
+  if (!cell) drawUsers(scene, users, users.length <= maxLabels ? 6 : radius);
+  drawSectors(scene, layout);
+  if (cell) drawUsers(scene, users, users.length <= maxLabels ? 6 : 4.5);
+  drawLabels(scene, drawCellLabels(scene, layout));
+  drawScale(scene);
+}
+
+function drawLoneCell(scene: Scene, site: Site): void {
+  const isFew = scene.users.length <= maxLabels;
+  drawBeams(scene, site);
+  const ringLabels = drawRings(scene, site);
+  if (!site.isGeometric) drawLinks(scene, site);
+  drawAim(scene, site);
   drawTrails(scene);
-  drawMast(scene);
-  drawUsers(scene);
+  drawMast(scene, site);
+  drawUsers(scene, scene.users, isFew ? 8 : 4.5);
   // A crowd would bury it, while one of a few users must stay visible at its foot.
-  if (scene.users.length > maxLabels) drawMast(scene);
-  const taken = drawLabels(scene);
+  if (!isFew) drawMast(scene, site);
+  const taken = drawLabels(scene, [roomOf(scene, site)]);
   scene.context.font = canvasFont(11);
   scene.context.textAlign = "center";
   for (const [text, x, y] of ringLabels) {
@@ -44,14 +58,12 @@ export function drawMap(scene: Scene): void {
   }
 }
 
-const at = ({ view, size }: Scene, point: Point) => toPixels(view, size, point);
-
 type RingLabel = [text: string, x: number, y: number];
 
 /** Returns the rings' labels, which must give way to the users'. */
-function drawRings(scene: Scene): RingLabel[] {
+function drawRings(scene: Scene, site: Site): RingLabel[] {
   const { context, size, view, colour } = scene;
-  const [x, y] = at(scene, scene.site);
+  const [x, y] = at(scene, site);
   const stepM = roundLengthM(55 / view.pixelsPerM);
   const stepPx = stepM * view.pixelsPerM;
   const centrePx = Math.hypot(x - size.width / 2, y - size.height / 2);
@@ -68,7 +80,7 @@ function drawRings(scene: Scene): RingLabel[] {
   for (let ring = Math.max(1, Math.ceil((centrePx - cornerPx) / stepPx)); ring * stepPx < centrePx + cornerPx; ring++) {
     traceCircle(context, x, y, ring * stepPx);
     stroke(context, colour("grid"), 1);
-    const text = ring * stepM < 1000 ? `${brief(ring * stepM)} m` : `${brief((ring * stepM) / 1000)} km`;
+    const text = describeLength(ring * stepM);
     const [textX, textY] = [x + ring * stepPx * Math.cos(angle), y + ring * stepPx * Math.sin(angle)];
     if (textX > 20 && textY > 10 && textX < size.width - 20 && textY < size.height - 10) {
       labels.push([text, textX, textY]);
@@ -78,7 +90,7 @@ function drawRings(scene: Scene): RingLabel[] {
 }
 
 /** Each beam where it meets the ground, the stronger the more of the power its user has. */
-function drawBeams({ context, size, view, site, colour, users, beams, notedIds }: Scene): void {
+function drawBeams({ context, size, view, colour, users, beams, notedIds }: Scene, site: Site): void {
   if (beams.length === 0) return;
   const owners = new Map(users.map((user) => [user.id, user]));
   const hasNoted = beams.some(({ id }) => notedIds.includes(id));
@@ -98,8 +110,8 @@ function drawBeams({ context, size, view, site, colour, users, beams, notedIds }
 export const showsAxis = (site: Site) => site.hasDirections && Math.abs(site.downtiltDeg) !== 90;
 
 /** The stack's axis, as far as the height of the users' antennas if it comes down to that. */
-function drawAim(scene: Scene): void {
-  const { context, size, view, site, colour } = scene;
+function drawAim(scene: Scene, site: Site): void {
+  const { context, size, view, colour } = scene;
   if (!showsAxis(site)) return;
   const [east, north, up] = site.axes[2];
   const [x, y] = at(scene, site);
@@ -118,9 +130,9 @@ function drawAim(scene: Scene): void {
 }
 
 /** A wedge from the mast to each user, as wide as its share of the power. */
-function drawLinks(scene: Scene): void {
+function drawLinks(scene: Scene, site: Site): void {
   const { context, colour } = scene;
-  const [x, y] = at(scene, scene.site);
+  const [x, y] = at(scene, site);
   for (const user of scene.users) {
     if (user.powerShare < 0.002) continue;
     const [toX, toY] = at(scene, user);
@@ -149,12 +161,12 @@ function drawTrails(scene: Scene): void {
   }
 }
 
-function drawMast(scene: Scene): void {
+function drawMast(scene: Scene, site: Site): void {
   const { context, colour } = scene;
-  const [x, y] = at(scene, scene.site);
+  const [x, y] = at(scene, site);
   context.save();
   context.translate(x, y);
-  context.rotate(((90 - scene.site.azimuthDeg) * Math.PI) / 180);
+  context.rotate(((90 - site.azimuthDeg) * Math.PI) / 180);
   context.beginPath();
   context.roundRect(-10, -10, 20, 20, 5);
   fill(context, colour("text"));
@@ -167,13 +179,14 @@ function drawMast(scene: Scene): void {
   context.restore();
 }
 
-function drawUsers(scene: Scene): void {
-  const { context, colour, users } = scene;
-  const radius = users.length <= maxLabels ? 8 : 4.5;
+function drawUsers(scene: Scene, everybody: readonly UserView[], radius: number): void {
+  const { context, colour } = scene;
+  const users = everybody.filter((user) => isInView(scene, at(scene, user), radius));
   const edgePx = radius > 5 ? 1.5 : 0.8;
-  for (const user of users.filter(({ sinrDb }) => sinrDb === undefined)) {
+  const isDense = users.length > maxOutlines;
+  for (const user of users.filter(({ sinrDb, outOfCoverage }) => sinrDb === undefined && !outOfCoverage)) {
     const [x, y] = at(scene, user);
-    if (users.length > maxOutlines) {
+    if (isDense) {
       context.fillStyle = colour("edge");
       context.fillRect(x - 1, y - 1, 2, 2);
     } else {
@@ -184,37 +197,49 @@ function drawUsers(scene: Scene): void {
   }
   const beamIds = new Set(scene.beams.map(({ id }) => id));
   for (const user of users) {
-    if (user.sinrDb === undefined) continue;
+    if (user.sinrDb === undefined || user.outOfCoverage) continue;
+    const [x, y] = at(scene, user);
     if (beamIds.has(user.id)) {
-      traceCircle(context, ...at(scene, user), radius + 2.5);
+      traceCircle(context, x, y, radius + 2.5);
       fill(context, colour(colourOf(user.id)));
     }
-    traceCircle(context, ...at(scene, user), radius);
-    fill(context, sinrColour(user.sinrDb, sinrRangeDb(scene.site)));
-    stroke(context, colour(beamIds.has(user.id) ? "panel" : "marker-edge"), edgePx);
+    context.fillStyle = sinrColour(user.sinrDb, scene.sinrRangeDb);
+    if (isDense && radius < 3) {
+      context.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+    } else {
+      traceCircle(context, x, y, radius);
+      context.fill();
+      if (radius > 4) stroke(context, colour(beamIds.has(user.id) ? "panel" : "marker-edge"), edgePx);
+    }
   }
+  context.beginPath();
+  for (const user of users.filter(({ outOfCoverage }) => outOfCoverage)) {
+    const [[x, y], reach] = [at(scene, user), 0.8 * radius];
+    for (const slope of [-1, 1]) {
+      context.moveTo(x - reach, y - slope * reach);
+      context.lineTo(x + reach, y + slope * reach);
+    }
+  }
+  stroke(context, colour("bad"), 1.6);
 }
 
-/** A stretch of a line of text: its left end, its middle's height, and its width. */
-type Strip = [left: number, y: number, width: number];
+function roomOf(scene: Scene, point: Point): Strip {
+  const [x, y] = at(scene, point);
+  return [x - 10, y, 20];
+}
 
-const overlap = (a: Strip, b: Strip) => Math.abs(a[1] - b[1]) < 16 && a[0] < b[0] + b[2] && b[0] < a[0] + a[2];
-
-/** Returns the room that the labels and their users take. */
-function drawLabels(scene: Scene): Strip[] {
-  const { context, size, colour, users, notedIds } = scene;
+/** Returns the room that is taken, with that of the labels and their users. */
+function drawLabels(scene: Scene, reserved: readonly Strip[]): Strip[] {
+  const { context, size, colour, users, otherUsers, notedIds } = scene;
   const isFew = users.length <= maxLabels;
-  const labelled = isFew ? users : users.filter(({ id }) => notedIds.includes(id));
-  const taken = [scene.site, ...labelled].map((point): Strip => {
-    const [x, y] = at(scene, point);
-    return [x - 10, y, 20];
-  });
+  const noted = [...users, ...otherUsers].filter(({ id }) => notedIds.includes(id));
+  const labelled = [...new Set([...noted, ...(isFew ? users : [])])];
+  const taken = [...reserved, ...labelled.map((user) => roomOf(scene, user))];
   context.textAlign = "left";
   for (const user of labelled) {
-    const letters = [...user.id];
-    const name = letters.length > 14 ? [...letters.slice(0, 8), "…", ...letters.slice(-5)].join("") : user.id;
+    const name = shortened(user.id);
     const sight = user.lineOfSight === false ? " NLOS" : "";
-    const value = user.sinrDb === undefined ? whyUnpowered(user) : `${fixed(user.sinrDb, 0)} dB${sight}`;
+    const value = user.sinrDb === undefined ? user.state : `${fixed(user.sinrDb, 0)} dB${sight}`;
     const widthOf = (text: string, weight: number) => {
       context.font = canvasFont(12, weight);
       return context.measureText(text).width;
@@ -230,7 +255,7 @@ function drawLabels(scene: Scene): Strip[] {
     ];
     const middle = Math.min(Math.max(4, x - width / 2), size.width - width - 4);
     const places: Strip[] = [
-      ...(user.xM < scene.site.xM - 1 ? sides.reverse() : sides),
+      ...(user.xM < (scene.cell?.site.xM ?? -Infinity) - 1 ? sides.reverse() : sides),
       [middle, y - 24, width],
       [middle, y + 24, width],
     ];
@@ -240,7 +265,7 @@ function drawLabels(scene: Scene): Strip[] {
     if (!place) continue;
     taken.push(place);
     const [left, textY] = place;
-    if (!isFew) {
+    if (!isFew || !users.includes(user)) {
       context.beginPath();
       context.roundRect(left - 4, textY - 10, width + 8, 19, 5);
       fill(context, colour("sunken"));
@@ -250,12 +275,4 @@ function drawLabels(scene: Scene): Strip[] {
     writeText(scene, name, left, textY, "text");
   }
   return taken;
-}
-
-function writeText({ context, colour }: Scene, text: string, x: number, y: number, ink: string): void {
-  context.strokeStyle = colour("sunken");
-  context.lineWidth = 4;
-  context.strokeText(text, x, y);
-  context.fillStyle = colour(ink);
-  context.fillText(text, x, y);
 }

@@ -1,9 +1,9 @@
-import { useComputed } from "@preact/signals";
+import { computed, useComputed } from "@preact/signals";
 import { useEffect, useMemo, useRef } from "preact/hooks";
 import { ChannelModel } from "simtwin";
 import { addUser } from "../model/actions.js";
 import { edits } from "../model/edits.js";
-import { canCommand, frame, isRunning, selectedId, site, twin } from "../model/state.js";
+import { averages, canCommand, cell, frame, isNetwork, isRunning, selectedId, site, twin } from "../model/state.js";
 import { mapUsers } from "../model/users.js";
 import { useSize } from "../ui/canvas.js";
 import { sinrRangeDb, sinrScale } from "../ui/colours.js";
@@ -21,20 +21,21 @@ export function MapPanel() {
   useEffect(() => (canvas.current && handle.current ? map.attach(canvas.current, handle.current) : undefined), [map]);
   const message = useComputed(describeWait).value;
   const isChosen = useComputed(() => map.chosenView.value !== undefined).value;
-  const [minDb, maxDb] = sinrRangeDb(site.value);
   const fitAgain = () => {
     map.chosenView.value = undefined;
   };
   return (
     <Panel
       name="map"
-      title="Cell"
-      note={canCommand.value ? "drag a user to move it" : "from above"}
+      title={isNetwork.value ? "Network" : "Cell"}
+      note={
+        isNetwork.value && !cell.value ? "choose a sector" : canCommand.value ? "drag a user to move it" : "from above"
+      }
       tools={
         <>
           <Button icon="minus" label="Zoom out" look="quiet" onClick={() => map.zoomBy(1 / 1.5)} />
           <Button icon="plus" label="Zoom in" look="quiet" onClick={() => map.zoomBy(1.5)} />
-          <Button icon="fit" label="Show all users" look="quiet" disabled={!isChosen} onClick={fitAgain} />
+          <Button icon="fit" label="Fit the view" look="quiet" disabled={!isChosen} onClick={fitAgain} />
           <Button disabled={!canCommand.value} onClick={() => addUser(map.freePlace())}>
             Add user
           </Button>
@@ -42,7 +43,7 @@ export function MapPanel() {
       }
     >
       <div class="map-view">
-        <canvas ref={canvas} class={isChosen ? "pans" : ""} role="img" aria-label="Map of the mast and the users" />
+        <canvas ref={canvas} class={isChosen ? "pans" : ""} role="img" aria-label="Map of the masts and the users" />
         <button
           ref={handle}
           type="button"
@@ -52,38 +53,51 @@ export function MapPanel() {
 
         {message && <p class="map-message">{message}</p>}
       </div>
-      <div class="keys">
-        <ScaleBar scale={sinrScale} from={`SINR ${fixed(minDb, 0)}`} to={`${maxDb} dB`} />
-        <span class="key">
-          <i class="mark waiting" /> no power
-        </span>
-        {site.value.isGeometric ? (
-          <span class="key">
-            <i class="mark footprint" /> beam, to −{footprintRangeDb} dB
-          </span>
-        ) : (
-          <span class="key">
-            <i class="mark wedge" /> power
-          </span>
-        )}
-        <span class="key">
-          <i class="mark mast" /> mast
-        </span>
-        {showsAxis(site.value) && (
-          <span class="key">
-            <i class="mark line dashed" /> aim
-          </span>
-        )}
-        {twin.value?.scenario?.channel?.model === ChannelModel.TR38901 && (
-          <span class="key">NLOS: no line of sight; beam aims at a scatterer</span>
-        )}
-      </div>
+      <MapKeys />
     </Panel>
+  );
+}
+
+const areMeans = computed(() => averages.value !== undefined);
+
+/** They do not depend on what is chosen, or choosing would change the map's size. */
+function MapKeys() {
+  const [minDb, maxDb] = sinrRangeDb(site.value);
+  const hasNlos = twin.value?.scenario?.channel?.model === ChannelModel.TR38901;
+  const keys: [shown: unknown, mark: string, text: string][] = [
+    [true, "waiting", "no power"],
+    [isNetwork.value, "uncovered", "out of coverage"],
+    [isNetwork.value, "sector", "cell"],
+    [isNetwork.value, "sector asleep", "asleep"],
+    [isNetwork.value, "line serving", "serves"],
+    [isNetwork.value, "handover", "handover"],
+    [site.value.isGeometric, "footprint", `beam, to −${footprintRangeDb} dB`],
+    [!isNetwork.value && !site.value.isGeometric, "wedge", "power"],
+    [!isNetwork.value, "mast", "mast"],
+    [isNetwork.value ? site.value.hasDirections : showsAxis(site.value), "line dashed", "aim"],
+  ];
+  return (
+    <div class="keys">
+      <ScaleBar
+        scale={sinrScale}
+        from={`${areMeans.value ? "Mean" : "Block's"} SINR ${fixed(minDb, 0)}`}
+        to={`${maxDb} dB`}
+      />
+      {keys.map(
+        ([shown, mark, text]) =>
+          shown && (
+            <span key={mark} class="key">
+              <i class={`mark ${mark}`} /> {text}
+            </span>
+          ),
+      )}
+      {hasNlos && !isNetwork.value && <span class="key">NLOS: no line of sight; beam aims at a scatterer</span>}
+    </div>
   );
 }
 
 function describeWait(): string | undefined {
   if (!frame.value) return isRunning.value ? undefined : "Users appear with the next block.";
   if (edits.value.size > 0 && !isRunning.value) return "Your changes take effect in the next block.";
-  return mapUsers.value.length === 0 ? "There is no user in the cell." : undefined;
+  return mapUsers.value.length === 0 ? "There is no user." : undefined;
 }

@@ -1,7 +1,8 @@
+import { computed, effect } from "@preact/signals";
 import { ConnectError, type TwinClient, TwinStatus } from "simtwin";
 import { beginEdit, type Edit, edits } from "./edits.js";
 import { chooseTwin, client, refresh } from "./session.js";
-import { blockS, failure, frame, isRunning, selectedId, twin } from "./state.js";
+import { blockS, editedRevision, failure, frame, hasLostEdits, isRunning, link, selectedId, twin } from "./state.js";
 import { type Point, trails } from "./trails.js";
 import { mapUsers, type UserView } from "./users.js";
 
@@ -25,7 +26,24 @@ async function attempt<Reply>(call: (twinId: string) => Promise<Reply>): Promise
   }
 }
 
-export const apply = (kind: Command) => attempt((twinId) => client.apply({ twinId, commands: [{ kind }] }));
+/** A refusal goes when what it may have been about changes: the twin, its run, its status or the connection. */
+export function clearStaleFailures(): void {
+  const circumstances = computed(
+    () => `${twin.value?.id} ${twin.value?.epoch} ${twin.value?.status} ${link.value.kind}`,
+  );
+  effect(() => {
+    void circumstances.value;
+    failure.value = undefined;
+  });
+}
+
+/** @param cell Without one, as `Command.cell` says. */
+export async function apply(kind: Command, cell?: string) {
+  const reply = await attempt((twinId) => client.apply({ twinId, commands: [{ kind, cell }] }));
+  if (reply) [editedRevision.value, hasLostEdits.value] = [reply.revision, false];
+  return reply;
+}
+
 export const setClock = (clock: Clock) => attempt((twinId) => client.setClock({ twinId, clock }));
 export const step = () => attempt((twinId) => client.step({ twinId }));
 
@@ -59,13 +77,15 @@ export async function deleteTwin(): Promise<void> {
 
 async function editUser(id: string, change: Edit, command: Command) {
   const finish = beginEdit(id, change);
-  const reply = await apply(command);
+  const reply = await apply(command, change.cell);
   finish(reply?.revision);
   return reply;
 }
 
 export const setWeight = (id: string, weight: number) =>
   editUser(id, { weight }, { case: "setWeight", value: { id, weight } });
+
+export const handOver = (id: string, cell: string) => editUser(id, { cell }, { case: "handOver", value: { id } });
 
 export const removeUser = (id: string) => editUser(id, { isRemoved: true }, { case: "removeUser", value: { id } });
 

@@ -4,6 +4,7 @@ import { signal } from "@preact/signals";
 export interface Edit {
   position?: { xM: number; yM: number; zM: number };
   weight?: number;
+  cell?: string;
   isMoving?: boolean;
   isAdded?: boolean;
   isRemoved?: boolean;

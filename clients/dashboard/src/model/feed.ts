@@ -1,10 +1,19 @@
 import { batch } from "@preact/signals";
-import { EndReason, type Frame, type SubscribeResponse, TwinStatus, type WindowStatistics } from "simtwin";
+import {
+  DiscontinuityReason,
+  EndReason,
+  type Frame,
+  type SubscribeResponse,
+  TwinStatus,
+  type WindowStatistics,
+} from "simtwin";
 import { edits, settleEdits } from "./edits.js";
+import { handovers } from "./handovers.js";
 import { keptSamples, type Sample, withWindow } from "./history.js";
 import { deadlineMs } from "./plan.js";
-import { blockS, frame, snapshot, twin } from "./state.js";
+import { blockS, cellFrame, editedRevision, frame, isNetwork, snapshot, streamedCell, twin } from "./state.js";
 import { trails } from "./trails.js";
+import { senders } from "./users.js";
 
 // The panels change with each window, and without one only when they would otherwise look stuck.
 const afterWindowMs = 100;
@@ -25,9 +34,11 @@ export function receive({ kind }: SubscribeResponse): void {
     receiveFrame(kind.value);
   } else if (kind.case === "window" && info) {
     window = kind.value;
+    noteSenders(window);
     samples = withWindow(samples, window, blockS.value, deadlineMs(info));
     publishWithin(afterWindowMs);
   } else if (kind.case === "discontinuity") {
+    if (kind.value.reason === DiscontinuityReason.RESET) editedRevision.value = 0n;
     forgetRun();
   } else if (kind.case === "end" && info) {
     const { reason, message } = kind.value;
@@ -56,6 +67,8 @@ export function forgetRun(): void {
   samples = [];
   window = undefined;
   trails.clear();
+  handovers.clear();
+  senders.clear();
   batch(() => {
     frame.value = undefined;
     edits.value = new Map();
@@ -63,10 +76,25 @@ export function forgetRun(): void {
   });
 }
 
+/** Takes a frame that has one cell of a network, as if that were the only one. */
+export function receiveCellFrame(id: string, next: Frame): void {
+  const { configuration, solver } = next.cells.find((part) => part.id === id) ?? {};
+  const isFirst = streamedCell.value?.id !== id;
+  streamedCell.value = { id, frame: { ...next, configuration, solver } };
+  publishWithin(isFirst ? 0 : afterFrameMs);
+}
+
+function noteSenders({ users }: WindowStatistics): void {
+  const present = users.filter(({ id, kpis }) => senders.has(id) || kpis?.arrivedBits);
+  senders.clear();
+  for (const { id } of present) senders.add(id);
+}
+
 function receiveFrame(next: Frame): void {
   const last = frame.value;
   if (last && (next.epoch !== last.epoch || next.block < last.block)) forgetRun();
   trails.follow(next, performance.now());
+  if (isNetwork.value) handovers.follow(next, performance.now());
   frame.value = next;
   publishWithin(snapshot.value.frame ? afterFrameMs : 0);
 }
@@ -82,7 +110,7 @@ function publish(): void {
   due = undefined;
   publishedMs = performance.now();
   batch(() => {
-    snapshot.value = { frame: frame.value, window, samples };
+    snapshot.value = { frame: frame.value, cellFrame: cellFrame.value, window, samples };
     if (frame.value) settleEdits(frame.value.revision);
   });
 }

@@ -8,7 +8,7 @@ export interface Sample {
   /** Blocks before it are missing, so no line leads to it. */
   followsGap: boolean;
   deadlineMs?: number;
-  window: Omit<WindowStatistics, "users">;
+  window: Omit<WindowStatistics, "users" | "cells">;
   /** Where each user is in the arrays below. Samples with the same users share it. */
   userIndex: ReadonlyMap<string, number>;
   /** NaN for a user who had no power. */
@@ -17,6 +17,13 @@ export interface Sample {
   powerW: Float32Array;
   /** Over the users who had power. */
   spreadDb?: { p5: number; p50: number; p95: number };
+  /** The place of each user's cell in the arrays below. */
+  userCells: Uint16Array;
+  /** As `userIndex`, of the cells that had a user. */
+  cellIndex: ReadonlyMap<string, number>;
+  cellRatesBpsHz: Float32Array;
+  cellHandovers: Float32Array;
+  cellPingPongs: Float32Array;
 }
 
 export const keptSamples = 150;
@@ -24,7 +31,7 @@ export const keptSamples = 150;
 /** The samples with one more, and never more than `keptSamples`. A window from another run starts them anew. */
 export function withWindow(
   samples: readonly Sample[],
-  { users, ...window }: WindowStatistics,
+  { users, cells, ...window }: WindowStatistics,
   blockS: number,
   deadlineMs?: number,
 ): Sample[] {
@@ -32,8 +39,7 @@ export function withWindow(
   const last =
     newest?.window.epoch === window.epoch && newest.window.firstBlock < window.firstBlock ? newest : undefined;
   const missedBlocks = last ? Number(window.firstBlock - last.window.firstBlock) - last.window.blocks : 0;
-  const hasSameUsers =
-    last?.userIndex.size === users.length && users.every(({ id }, k) => last.userIndex.get(id) === k);
+  const cellIndex = indexOf(cells, last?.cellIndex);
   const sinrDb = Float32Array.from(users, (user) => user.meanSinrDb ?? Number.NaN);
   const sample: Sample = {
     timeS: window.timeS + window.blocks * blockS,
@@ -42,13 +48,34 @@ export function withWindow(
     followsGap: missedBlocks > 2 * Math.max(window.blocks, last?.window.blocks ?? 0),
     deadlineMs,
     window,
-    userIndex: hasSameUsers ? last.userIndex : new Map(users.map(({ id }, k) => [id, k])),
+    userIndex: indexOf(users, last?.userIndex),
     sinrDb,
     plannedSinrDb: Float32Array.from(users, (user) => user.meanPlannedSinrDb ?? Number.NaN),
     powerW: Float32Array.from(users, (user) => (user.meanPowerW * user.blocks) / window.blocks),
     spreadDb: spreadOf(sinrDb),
+    userCells: Uint16Array.from(users, (user) => cellIndex.get(user.cell) ?? 0),
+    cellIndex,
+    cellRatesBpsHz: Float32Array.from(cells, (cell) => cell.meanSumRateBpsHz),
+    cellHandovers: Float32Array.from(cells, (cell) => Number(cell.kpis?.handovers ?? 0)),
+    cellPingPongs: Float32Array.from(cells, (cell) => Number(cell.kpis?.pingPongs ?? 0)),
   };
   return last ? [...samples.slice(1 - keptSamples), sample] : [sample];
+}
+
+/** A cell that the window lacks was silent. */
+export function ofCell(sample: Sample, key: "cellRatesBpsHz" | "cellHandovers" | "cellPingPongs", id: string): number {
+  return sample[key][sample.cellIndex.get(id) ?? -1] ?? 0;
+}
+
+/** Over the users that the cell had at the window's end. */
+export function cellSpreadDb({ sinrDb, userCells, cellIndex }: Sample, id: string): Sample["spreadDb"] {
+  const place = cellIndex.get(id);
+  return spreadOf(sinrDb.filter((_, k) => userCells[k] === place));
+}
+
+function indexOf(items: readonly { id: string }[], last?: ReadonlyMap<string, number>): ReadonlyMap<string, number> {
+  const isSame = last?.size === items.length && items.every(({ id }, k) => last.get(id) === k);
+  return isSame ? last : new Map(items.map(({ id }, k) => [id, k]));
 }
 
 function spreadOf(values: Float32Array): Sample["spreadDb"] {

@@ -4,6 +4,8 @@ import { ClockMode, type TwinInfo, TwinStatus } from "simtwin";
 export interface Plan {
   frameRateHz: number;
   windowBlocks: number;
+  /** Without phases and aperture fields, of which a network has too many. */
+  isLight: boolean;
 }
 
 const maxFramesHz = 20;
@@ -11,6 +13,8 @@ const maxWindowsHz = 5;
 const maxUserRecordsHz = 5000;
 const maxWindowBlocks = 100_000;
 const guessedUnpacedHz = 1000;
+
+export const cellFrameRateHz = (userCount: number) => Math.min(maxFramesHz, maxUserRecordsHz / (userCount || 1)) / 2;
 
 export const mayAdvance = ({ status }: TwinInfo) => status === TwinStatus.RUNNING || status === TwinStatus.WAITING;
 
@@ -30,13 +34,16 @@ export function choosePlan(twin: TwinInfo, userCount: number, measuredBlocksHz?:
   const blockMs = mayAdvance(twin) ? pacedMs(twin) : undefined;
   const isUnpaced = mayAdvance(twin) && twin.clock?.mode === ClockMode.UNPACED;
   const blocksHz = blockMs ? 1000 / blockMs : (measuredBlocksHz ?? (isUnpaced ? guessedUnpacedHz : 0));
-  const messagesHz = maxUserRecordsHz / Math.max(1, userCount);
+  const cellCount = twin.settings?.cells.length ?? 0;
+  const messagesHz = maxUserRecordsHz / Math.max(1, userCount + cellCount);
   const windowBlocks = Math.round(blocksHz / Math.min(maxWindowsHz, messagesHz / 2));
   const ideal = {
     frameRateHz: Math.min(maxFramesHz, messagesHz),
     windowBlocks: Math.min(Math.max(1, windowBlocks), maxWindowBlocks),
+    isLight: cellCount > 1,
   };
-  const isNear = (key: keyof Plan, factor: number) =>
+  const isNear = (key: "frameRateHz" | "windowBlocks", factor: number) =>
     current && current[key] < ideal[key] * factor && ideal[key] < current[key] * factor;
-  return current && isNear("frameRateHz", 2) && isNear("windowBlocks", blockMs ? 1.9 : 3) ? current : ideal;
+  const isKept = isNear("frameRateHz", 2) && isNear("windowBlocks", blockMs ? 1.9 : 3);
+  return isKept && current?.isLight === ideal.isLight ? current : ideal;
 }

@@ -1,9 +1,11 @@
-import { batch } from "@preact/signals";
+import { batch, signal } from "@preact/signals";
 import { Code, ConnectError, type ConnectionState, Delivery, FramePart, TwinClient, type TwinInfo } from "simtwin";
+import { followChosenCell } from "./cell-stream.js";
 import { expectPast, forgetRun, receive } from "./feed.js";
 import { choosePlan, type Plan } from "./plan.js";
 import { recall } from "./recall.js";
-import { blockS, frame, hasEnded, link, selectedId, server, twin, twins } from "./state.js";
+import { chooseCell } from "./selection.js";
+import { blockS, editedRevision, frame, hasEnded, hasLostEdits, link, server, twin, twins } from "./state.js";
 
 const pollMs = 2000;
 /** A browser has six connections for a server, so forgotten tabs must give theirs up. */
@@ -16,18 +18,23 @@ let stream: { twinId: string; plan: Plan; abort: AbortController } | undefined;
 let hiddenSinceMs: number | undefined;
 let pace: { atMs: number; block?: bigint; blocksHz?: number } = { atMs: 0 };
 let refreshes = 0;
+const isWatched = signal(true);
 
 /** Keeps the page on the twin that its address names, or else on the first. */
 export async function runSession(): Promise<never> {
   connect(tabStorage()?.getItem(tokenKey) ?? undefined);
+  followChosenCell(() => client, isWatched);
   addEventListener("hashchange", refresh);
   document.addEventListener("visibilitychange", () => {
     hiddenSinceMs = document.hidden ? performance.now() : undefined;
-    if (!document.hidden) void refresh();
+    if (document.hidden) return;
+    isWatched.value = true;
+    void refresh();
   });
   for (hiddenSinceMs = document.hidden ? 0 : undefined; ; await new Promise((wake) => setTimeout(wake, pollMs))) {
     measurePace();
-    if (hiddenSinceMs !== undefined && performance.now() - hiddenSinceMs > hiddenPatienceMs) unsubscribe();
+    isWatched.value = hiddenSinceMs === undefined || performance.now() - hiddenSinceMs < hiddenPatienceMs;
+    if (!isWatched.value) unsubscribe();
     else if (link.value.kind !== "token") await refresh();
   }
 }
@@ -75,7 +82,9 @@ function showWanted(listed: TwinInfo[]): void {
   if (wanted?.id !== shown?.id) {
     if (stream?.twinId !== wanted?.id) unsubscribe();
     forgetRun();
-    twin.value = selectedId.value = undefined;
+    twin.value = undefined;
+    chooseCell(undefined);
+    [editedRevision.value, hasLostEdits.value] = [0n, false];
     pace = { atMs: 0 };
   }
   if (!wanted) {
@@ -103,8 +112,15 @@ async function subscribe(twinId: string, plan: Plan): Promise<void> {
     twinId,
     delivery: Delivery.LATEST,
     maxRateHz: plan.frameRateHz,
-    include: [FramePart.APERTURE_FIELDS],
+    include: plan.isLight ? [] : [FramePart.APERTURE_FIELDS],
+    omitConfiguration: plan.isLight,
     window: { blocks: plan.windowBlocks },
+  };
+  // A twin's revision never falls, so one below what was accepted before the connection began is a new twin's.
+  let acceptedRevision = editedRevision.value;
+  const onState = (change: ConnectionState) => {
+    if (change.state === "reconnecting") acceptedRevision = editedRevision.value;
+    showState(change);
   };
   try {
     const options = { signal: own.abort.signal, onState, retryForMs: Number.POSITIVE_INFINITY };
@@ -114,6 +130,10 @@ async function subscribe(twinId: string, plan: Plan): Promise<void> {
       receive(message);
       if (message.kind.case !== "twin") continue;
       const now = message.kind.value;
+      if (now.revision < acceptedRevision) {
+        [acceptedRevision, editedRevision.value, hasLostEdits.value] = [0n, 0n, true];
+        forgetRun();
+      }
       if (!before) void recall(client, now, blockS.value).then(expectPast());
       if (before?.status !== now.status || before.clock?.mode !== now.clock?.mode) pace = { atMs: 0 };
       replan();
@@ -132,7 +152,7 @@ function unsubscribe(): void {
   stream = undefined;
 }
 
-function onState(change: ConnectionState): void {
+function showState(change: ConnectionState): void {
   if (change.state === "reconnecting") link.value = { kind: "reconnecting", reason: change.error.rawMessage };
   if (change.state !== "connected") return;
   server.value = change.server;

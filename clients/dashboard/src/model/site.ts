@@ -1,4 +1,4 @@
-import { ChannelModel, type LiveSettings, type Scenario } from "simtwin";
+import { ChannelModel, type Scenario } from "simtwin";
 import type { Point } from "./trails.js";
 
 export interface Place extends Point {
@@ -22,14 +22,16 @@ export interface Site extends Place {
   hasDirections: boolean;
 }
 
-export function siteOf(scenario?: Scenario, settings?: LiveSettings): Site {
+const geometricModels: unknown[] = [ChannelModel.FREE_SPACE, ChannelModel.TR38901, ChannelModel.PATHS];
+
+export function siteOf(scenario?: Scenario, settings?: Partial<Pick<Site, "azimuthDeg" | "downtiltDeg">>): Site {
   const { radio, channel } = scenario ?? {};
   const { xM = 0, yM = 0, zM = 0 } = radio?.position ?? {};
   const azimuthDeg = settings?.azimuthDeg ?? radio?.azimuthDeg ?? 90;
   const downtiltDeg = settings?.downtiltDeg ?? radio?.downtiltDeg ?? 90;
   const [turn, tilt] = [(azimuthDeg * Math.PI) / 180, (downtiltDeg * Math.PI) / 180];
   const [east, north] = [Math.cos(turn), Math.sin(turn)];
-  const isGeometric = channel?.model === ChannelModel.FREE_SPACE || channel?.model === ChannelModel.TR38901;
+  const isGeometric = geometricModels.includes(channel?.model);
   return {
     xM,
     yM,

@@ -1,5 +1,6 @@
 import { computed, signal } from "@preact/signals";
 import { type Frame, type GetServerResponse, type TwinInfo, TwinStatus, type WindowStatistics } from "simtwin";
+import { cellsOf } from "./cells.js";
 import type { Sample } from "./history.js";
 import { siteOf } from "./site.js";
 
@@ -15,6 +16,7 @@ export type Link =
 /** What the panels show. It changes a few times a second, so that it can be read. */
 export interface Snapshot {
   frame?: Frame;
+  cellFrame?: Frame;
   window?: WindowStatistics;
   samples: readonly Sample[];
 }
@@ -27,11 +29,31 @@ export const twin = signal<TwinInfo>();
 export const frame = signal<Frame>();
 export const snapshot = signal<Snapshot>({ samples: [] });
 export const selectedId = signal<string>();
+export const chosenCellId = signal<string>();
+/** The newest frame of a network's second subscription. */
+export const streamedCell = signal<{ id: string; frame: Frame }>();
 /** Why the last action failed. */
 export const failure = signal<string>();
+/** Why the chosen cell's frames do not come. */
+export const cellFailure = signal<string>();
+/** The twin's revision with this page's last command; 0 if it has sent none in this run. */
+export const editedRevision = signal(0n);
+export const hasLostEdits = signal(false);
 
 export const blockS = computed(() => (twin.value?.scenario?.clock?.blockMs ?? 1) / 1000);
-export const site = computed(() => siteOf(twin.value?.scenario, twin.value?.settings));
+export const cells = computed(() => cellsOf(twin.value));
+export const cellsById = computed(() => new Map(cells.value.map((each) => [each.id, each])));
+export const isNetwork = computed(() => cells.value.length > 1);
+/** The only cell, or a network's chosen one. */
+export const cell = computed(() => (isNetwork.value ? cellsById.value.get(chosenCellId.value ?? "") : cells.value[0]));
+/** With no cell chosen, any will do for what the channel model decides. */
+export const site = computed(() => (cell.value ?? cells.value[0])?.site ?? siteOf());
+/** The newest frame with the users, phases and aperture fields of `cell`. */
+export const cellFrame = computed(() => {
+  if (!isNetwork.value) return frame.value;
+  const streamed = streamedCell.value;
+  return streamed?.id === cell.value?.id && streamed?.frame.epoch === frame.value?.epoch ? streamed?.frame : undefined;
+});
 export const carriesTraffic = computed(() => twin.value?.settings?.carriesTraffic === true);
 export const isRunning = computed(() => twin.value?.status === TwinStatus.RUNNING);
 export const hasEnded = computed(

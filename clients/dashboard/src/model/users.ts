@@ -1,8 +1,8 @@
 import { computed } from "@preact/signals";
-import type { Frame, Kpis, UserStatistics } from "simtwin";
+import type { Frame, Kpis, UserFrame, UserStatistics } from "simtwin";
 import { edits } from "./edits.js";
 import { assignColours, colourCount } from "./palette.js";
-import { averages, frame, selectedId, snapshot, twin } from "./state.js";
+import { averages, cell, cellsById, frame, isNetwork, selectedId, snapshot } from "./state.js";
 
 export interface UserView {
   id: string;
@@ -10,8 +10,11 @@ export interface UserView {
   yM: number;
   zM: number;
   weight: number;
-  /** In the frame's block. */
-  antenna?: number;
+  /** Empty in a twin without `cells`, and for a newcomer. */
+  cell: string;
+  outOfCoverage?: boolean;
+  /** Why it has no SINR, if it has none. */
+  state: string;
   /** Absent for a user who had no power. This and the next two are means while the twin runs. */
   sinrDb?: number;
   rateBpsHz: number;
@@ -22,26 +25,32 @@ export interface UserView {
   slice?: string;
   /** Of the last window, for a twin that carries traffic. */
   kpis?: Kpis;
-  hasEmptyQueue?: boolean;
   guaranteeUnmet?: boolean;
 }
+
+const newcomer = { xM: 0, yM: 0, zM: 0, weight: 1, cell: "", state: "waiting", rateBpsHz: 0, powerShare: 0 };
 
 const statistics = computed(
   () => new Map<string, UserStatistics>(averages.value?.users.map((user) => [user.id, user])),
 );
 const kpisById = computed(() => new Map(snapshot.value.window?.users.map(({ id, kpis }) => [id, kpis])));
-const budgetW = computed(() => 10 ** ((twin.value?.settings?.powerDbm ?? 0) / 10) / 1000);
 
+/** Users for whom data has been seen to arrive. */
+export const senders = new Set<string>();
+
+/** Everybody, in the newest frame. */
 export const mapUsers = computed(() => describeUsers(frame.value));
-export const users = computed(() => describeUsers(snapshot.value.frame));
-export const selectedUser = computed(() => users.value.find(({ id }) => id === selectedId.value));
+const everybody = computed(() => describeUsers(snapshot.value.frame));
+/** Those of the chosen cell, or else everybody. */
+export const users = computed(() => everybody.value.filter(isInFocus));
+export const selectedUser = computed(() => everybody.value.find(({ id }) => id === selectedId.value));
 /** With more users than colours, only the selected one gets a line. */
 export const isCrowd = computed(() => users.value.length > colourCount);
 
 let lastColours: ReadonlyMap<string, number> = new Map();
 const colours = computed(() => {
   // The map is ahead of the table, whose users come first so that its lines always differ.
-  const [listed, mapped] = [users.value.map(({ id }) => id), mapUsers.value.map(({ id }) => id)];
+  const [listed, mapped] = [users.value.map(({ id }) => id), mapUsers.value.filter(isInFocus).map(({ id }) => id)];
   lastColours = assignColours(lastColours, listed, mapped);
   return lastColours;
 });
@@ -59,28 +68,36 @@ export const colourSlots = computed(() => {
 /** The name of a user's colour, which others in a crowd share. */
 export const colourOf = (id: string) => `series-${colours.value.get(id) ?? 0}`;
 
-/** Frames do not tell a user with no data from one whose endless data waits, so both are idle. */
-export function whyUnpowered({ antenna, hasEmptyQueue }: UserView): string {
+export function isInFocus(user: UserView): boolean {
+  return !isNetwork.value || !cell.value || user.cell === cell.value.id;
+}
+
+function whyUnpowered({ id, antenna, queueBits, burstShare, interrupted }: UserFrame): string {
   if (antenna !== undefined) return "no power";
-  return hasEmptyQueue ? "idle" : "waiting";
+  if (interrupted) return "handover";
+  // A full buffer has no queue, but a burst that never ends. Until that begins it looks like a source with no data.
+  if (queueBits !== 0n || burstShare > 0) return "waiting";
+  return senders.has(id) ? "idle" : "not served";
 }
 
 function describeUsers(source: Frame | undefined): UserView[] {
   const views = new Map<string, UserView>();
-  let totalW = 0;
+  const totalsW = new Map<string, number>();
   for (const user of source?.users ?? []) {
     const mean = statistics.value.get(user.id);
     const kpis = kpisById.value.get(user.id);
     const { xM = 0, yM = 0, zM = 0 } = user.position ?? {};
     const powerW = mean?.meanPowerW ?? user.powerW;
-    totalW += powerW;
+    totalsW.set(user.cell, (totalsW.get(user.cell) ?? 0) + powerW);
     views.set(user.id, {
       id: user.id,
       xM,
       yM,
       zM,
       weight: user.weight,
-      antenna: user.antenna,
+      cell: user.cell,
+      outOfCoverage: user.outOfCoverage,
+      state: whyUnpowered(user),
       sinrDb: mean ? mean.meanSinrDb : user.sinrDb,
       rateBpsHz: mean?.rateBpsHz?.mean ?? user.rateBpsHz,
       powerShare: powerW,
@@ -88,17 +105,19 @@ function describeUsers(source: Frame | undefined): UserView[] {
       lineOfSight: user.lineOfSight,
       slice: user.slice,
       kpis,
-      hasEmptyQueue: user.queueBits === 0n,
       guaranteeUnmet: user.guaranteeUnmet || Boolean(mean?.kpis?.guaranteeUnmet),
     });
   }
   // Just after the budget is lowered, the powers are still those of the old one.
-  for (const view of views.values()) view.powerShare /= Math.max(budgetW.value, totalW);
+  for (const view of views.values()) {
+    const budgetW = 10 ** ((cellsById.value.get(view.cell)?.settings.powerDbm ?? 0) / 10) / 1000;
+    view.powerShare /= Math.max(budgetW, totalsW.get(view.cell) ?? 0);
+  }
   for (const [id, edit] of edits.value) {
-    const newcomer = edit.isAdded ? { id, xM: 0, yM: 0, zM: 0, weight: 1, rateBpsHz: 0, powerShare: 0 } : undefined;
-    const view = views.get(id) ?? newcomer;
+    const view = views.get(id) ?? (edit.isAdded ? { ...newcomer, id } : undefined);
     if (edit.isRemoved) views.delete(id);
-    else if (view) views.set(id, { ...view, ...edit.position, weight: edit.weight ?? view.weight });
+    else if (view)
+      views.set(id, { ...view, ...edit.position, weight: edit.weight ?? view.weight, cell: edit.cell ?? view.cell });
   }
   return [...views.values()];
 }

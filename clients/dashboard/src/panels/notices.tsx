@@ -1,5 +1,5 @@
 import { Severity, TwinStatus } from "simtwin";
-import { failure, isController, link, twin, twins } from "../model/state.js";
+import { cellFailure, failure, hasLostEdits, isController, link, twin, twins } from "../model/state.js";
 import { counted } from "../ui/format.js";
 import { Button } from "../ui/parts.js";
 import { ProblemList } from "./problems.js";
@@ -30,7 +30,8 @@ function describeAbsence(): [title: string, text: string] {
         ? "Load a scenario or a trace to start one."
         : "It appears here once it is created.";
       const title = state.id ? `There is no twin “${state.id}”` : "This server has no twin";
-      return [title, twins.value.length > 0 ? "It may have been deleted. Choose another above." : remedy];
+      const cause = state.id ? "It may have been deleted, or lost in a restart of the server. " : "";
+      return [title, cause + (twins.value.length > 0 ? "Choose another above." : remedy)];
     }
     case "reconnecting":
       return ["The server does not answer", `Trying again. (${state.reason})`];
@@ -52,12 +53,20 @@ export function Banners() {
         <p class="banner warning">The server does not answer. This is the last that it sent; trying again.</p>
       )}
       {state.kind === "refused" && <p class="banner bad">The server refused: {state.reason}</p>}
+      {cellFailure.value && <p class="banner bad">The server refused this cell's frames: {cellFailure.value}</p>}
+      {hasLostEdits.value && <LostEdits />}
+      {info?.omittedFields.includes("cells") && (
+        <p class="banner warning">
+          The cells are too large to describe, so their places and stacks are not known here.
+        </p>
+      )}
       {info?.status === TwinStatus.FINISHED && <p class="banner">The run has ended. Reset starts it again.</p>}
       {info?.status === TwinStatus.FAILED && <p class="banner bad">A fault stopped the twin: {info.failure}</p>}
       {warnings.length > 0 && (
         <details class="banner warning" open>
           <summary>
-            <b>{counted(warnings.length, "warning")} about this scenario</b> <span>{warnings[0]?.message}</span>
+            <b>{counted(warnings.length, "warning")} about this scenario, as it was loaded</b>{" "}
+            <span>{warnings[0]?.message}</span>
           </summary>
           <ProblemList problems={warnings} />
         </details>
@@ -71,6 +80,21 @@ export function Banners() {
         </details>
       )}
     </>
+  );
+}
+
+function LostEdits() {
+  const dismiss = () => {
+    hasLostEdits.value = false;
+  };
+  return (
+    <div class="banner warning dismissable" role="alert">
+      <p>
+        The server has restarted, and your changes to this twin are lost. <code>twin serve --data FOLDER</code> keeps
+        them.
+      </p>
+      <Button icon="close" label="Dismiss" look="quiet" onClick={dismiss} />
+    </div>
   );
 }
 

@@ -1,6 +1,8 @@
+import { computed } from "@preact/signals";
 import { Method, Objective, type OptimizerSettings, PowerAllocation, SchedulerPolicy } from "simtwin";
 import { apply } from "../model/actions.js";
-import { canCommand, site, twin } from "../model/state.js";
+import type { Cell } from "../model/cells.js";
+import { canCommand, cell, cells, isNetwork, site, twin } from "../model/state.js";
 import { CheckField, NumberField, SelectField } from "../ui/fields.js";
 import { Button, Panel } from "../ui/parts.js";
 
@@ -31,33 +33,63 @@ const policies = [
   [SchedulerPolicy.ROUND_ROBIN, "Round robin"],
 ] as const;
 
+const sharedOf = ({ settings: { powerDbm, optimizer, scheduler } }: Cell) =>
+  JSON.stringify([powerDbm, optimizer, scheduler?.policy]);
+
+const cellsDiffer = computed(() => new Set(cells.value.map(sharedOf)).size > 1);
+
+/** The settings of the only or the chosen cell. With none chosen, those that one command can give to all. */
 export function StationPanel() {
-  const settings = twin.value?.settings;
+  const own = cell.value;
+  const { id: shownId, settings } = own ?? cells.value[0] ?? {};
   if (!settings) return null;
+  const send = (command: Parameters<typeof apply>[0]) => apply(command, own?.id);
   const disabled = !canCommand.value;
   const optimizer = <Key extends keyof OptimizerSettings>(key: Key) => ({
     disabled,
     value: settings.optimizer?.[key] as NonNullable<OptimizerSettings[Key]>,
-    commit: (value: OptimizerSettings[Key]) => apply({ case: "setOptimizer", value: { [key]: value } }),
+    commit: (value: OptimizerSettings[Key]) => send({ case: "setOptimizer", value: { [key]: value } }),
   });
   const aim = (key: "azimuthDeg" | "downtiltDeg") => ({
     disabled,
     value: site.value[key],
-    commit: (value: number) => apply({ case: "setAim", value: { [key]: value } }),
+    commit: (value: number) => send({ case: "setAim", value: { [key]: value } }),
   });
-  const imposed = [settings.phasesImposed && "phases", settings.powersImposed && "powers"].filter(Boolean);
+  const concerned = own ? [own] : cells.value;
+  const imposed = [
+    concerned.some((each) => each.settings.phasesImposed) && "phases",
+    concerned.some((each) => each.settings.powersImposed) && "powers",
+  ].filter(Boolean);
+  const notes = [!own && cellsDiffer.value && `they differ; as in ${shownId}`, twin.value?.replay && "as recorded"];
   return (
-    <Panel name="station" title="Base station" note={twin.value?.replay && "as recorded"}>
+    <Panel name="station" title={own ? "Base station" : "All cells"} note={notes.filter(Boolean).join("; ")}>
       {imposed.length > 0 && (
         <div class="banner warning row">
           A controller has imposed the {imposed.join(" and ")}.
-          <Button disabled={disabled} onClick={() => apply({ case: "release", value: {} })}>
+          <Button disabled={disabled} onClick={() => send({ case: "release", value: {} })}>
             Release
           </Button>
         </div>
       )}
       <div class="settings">
-        {site.value.hasDirections && (
+        {own && isNetwork.value && (
+          <>
+            <NumberField
+              label="Handover offset"
+              unit="dB"
+              value={own.offsetDb}
+              disabled={disabled}
+              commit={(offsetDb) => send({ case: "setCell", value: { offsetDb } })}
+            />
+            <CheckField
+              label="Asleep"
+              value={own.asleep}
+              disabled={disabled}
+              commit={(asleep) => send({ case: "setCell", value: { asleep } })}
+            />
+          </>
+        )}
+        {own && site.value.hasDirections && (
           <>
             <NumberField label="Azimuth" unit="° from east" {...aim("azimuthDeg")} />
             <NumberField label="Downtilt" unit="°" {...aim("downtiltDeg")} />
@@ -68,7 +100,7 @@ export function StationPanel() {
           unit="dBm"
           value={settings.powerDbm}
           disabled={disabled}
-          commit={(powerDbm) => apply({ case: "setPowerBudget", value: { powerDbm } })}
+          commit={(powerDbm) => send({ case: "setPowerBudget", value: { powerDbm } })}
         />
         <SelectField label="Power split" options={allocations} {...optimizer("powerAllocation")} />
         <SelectField label="Optimizer" options={methods} {...optimizer("method")} />
@@ -85,7 +117,7 @@ export function StationPanel() {
           options={policies}
           value={settings.scheduler?.policy}
           disabled={disabled}
-          commit={(policy) => apply({ case: "setScheduler", value: { policy } })}
+          commit={(policy) => send({ case: "setScheduler", value: { policy } })}
         />
         <CheckField label="Start from the last block's phases" {...optimizer("warmStart")} />
         <CheckField label="Use each block's spare time" {...optimizer("useSpareTime")} />

@@ -1,9 +1,18 @@
+import { computed } from "@preact/signals";
 import { seek } from "../model/actions.js";
+import { ofCell, type Sample } from "../model/history.js";
 import { deadlineMs } from "../model/plan.js";
-import { averages, blockS, canControl, snapshot, twin } from "../model/state.js";
-import { users } from "../model/users.js";
+import { chooseCell } from "../model/selection.js";
+import { averages, blockS, canControl, cell, cells, isNetwork, snapshot, twin } from "../model/state.js";
+import { selectedUser, users } from "../model/users.js";
 import { useDraft } from "../ui/fields.js";
-import { brief, counted, describeStation, fixed, milliseconds, noValue } from "../ui/format.js";
+import { brief, counted, describeBasis, describeStation, fixed, milliseconds, noValue } from "../ui/format.js";
+import { Id } from "../ui/parts.js";
+
+const stations = computed(() => {
+  const kinds = new Set((cell.value ? [cell.value] : cells.value).map(({ scenario }) => describeStation(scenario)));
+  return kinds.size > 1 ? `${kinds.size} kinds of base station` : [...kinds][0];
+});
 
 /** What the twin is, where it has got to, and how it is doing. */
 export function Summary() {
@@ -14,7 +23,8 @@ export function Summary() {
     <section class="summary" aria-label="Summary">
       <div class="identity">
         <h2>{info.scenario.name || info.id}</h2>
-        <p class="note">{describeStation(info.scenario)}</p>
+        {isNetwork.value && <Breadcrumbs />}
+        <p class="note station-kind">{stations.value}</p>
         <p class="time">
           <b>{fixed(frame?.timeS, 3)} s</b>{" "}
           <span class="note">block {frame?.block.toLocaleString("en") ?? noValue}</span>
@@ -23,6 +33,27 @@ export function Summary() {
       {info.replay && <TimeSlider {...info.replay} timeS={frame?.timeS ?? Number(info.nextBlock) * blockS.value} />}
       <Figures />
     </section>
+  );
+}
+
+function Breadcrumbs() {
+  const [chosen, user] = [cell.value, selectedUser.value];
+  return (
+    <nav class="crumbs" aria-label="Selection">
+      <button type="button" aria-current={!chosen} onClick={() => chooseCell(undefined)}>
+        {counted(cells.value.length, "cell")}
+      </button>
+      {chosen && (
+        <button type="button" aria-current={!user} onClick={() => chooseCell(chosen.id)}>
+          cell <Id id={chosen.id} />
+        </button>
+      )}
+      {user && (
+        <span aria-current="true">
+          user <Id id={user.id} />
+        </span>
+      )}
+    </nav>
   );
 }
 
@@ -48,45 +79,79 @@ function TimeSlider({ startS, endS, timeS }: { startS: number; endS: number; tim
   );
 }
 
+/** Of the chosen cell of a network, or else of the whole twin. */
 function Figures() {
   const { frame, samples } = snapshot.value;
   const window = averages.value;
-  const basis = window ? `mean of ${counted(window.blocks, "block")}` : "in this block";
-  const powered = frame?.users.filter((user) => user.powerW > 0).length;
-  const solveUs = window ? window.solveTimeUs?.p50 : frame?.solver?.solveTimeUs;
-  const deadline = twin.value && deadlineMs(twin.value);
-  const total = (key: "blocks" | "lateBlocks" | "cutShortBlocks" | "heldBlocks") =>
-    samples.reduce((sum, sample) => sum + sample.window[key], 0);
-  const percent = (blocks: number) => (100 * blocks) / total("blocks");
+  const chosenId = isNetwork.value ? cell.value?.id : undefined;
+  const isChosen = ({ id }: { id: string }) => id === chosenId;
+  const part = chosenId === undefined ? frame : frame?.cells.find(isChosen);
+  const meanRate = chosenId === undefined ? window?.sumRateBpsHz?.mean : window?.cells.find(isChosen)?.meanSumRateBpsHz;
+  const total = (value: (sample: Sample) => number | bigint | undefined) =>
+    samples.reduce((sum, sample) => sum + Number(value(sample) ?? 0), 0);
+  const percent = (key: "lateBlocks" | "cutShortBlocks" | "heldBlocks") =>
+    (100 * total(({ window }) => window[key])) / total(({ window }) => window.blocks);
+  const span = `in ${brief(total((sample) => sample.durationS))} s`;
+  const count = (key: "handovers" | "pingPongs", cellKey: "cellHandovers" | "cellPingPongs") =>
+    total((sample) => (chosenId === undefined ? sample.window.kpis?.[key] : ofCell(sample, cellKey, chosenId)));
+  const served = isNetwork.value
+    ? users.value.filter((user) => !user.outOfCoverage)
+    : frame?.users.filter((user) => user.powerW > 0);
+  const newest = samples.at(-1)?.window;
   return (
     <dl class="panel figures">
       <Figure
         name="Sum rate"
-        value={fixed(window?.sumRateBpsHz?.mean ?? frame?.sumRateBpsHz)}
+        value={fixed(frame && ((window ? meanRate : part?.sumRateBpsHz) ?? 0))}
         unit="bit/s/Hz"
-        note={basis}
+        note={describeBasis(window)}
       />
-
       <Figure
-        name="Powered"
-        value={fixed(powered, 0)}
+        name={isNetwork.value ? "In coverage" : "Powered"}
+        value={fixed(frame && served?.length, 0)}
         unit={`of ${counted(users.value.length, "user")}`}
         note="in this block"
       />
-      <Figure name="Fairness" value={fixed(samples.at(-1)?.window.fairness, 2)} unit="of 1" note="Jain's index" />
-      <Figure
-        name="Solve time"
-        value={milliseconds(solveUs && solveUs / 1000)}
-        unit="ms"
-        note={deadline ? `deadline ${brief(deadline)} ms` : twin.value?.replay ? "as recorded" : "no deadline"}
-      />
+      {isNetwork.value ? (
+        <Figure
+          name={chosenId === undefined ? "Handovers" : "Handovers out"}
+          value={fixed(newest && count("handovers", "cellHandovers"), 0)}
+          unit={span}
+          note={counted(count("pingPongs", "cellPingPongs"), "ping-pong")}
+        />
+      ) : (
+        <Figure
+          name="Fairness"
+          value={fixed(newest?.fairness, 2)}
+          unit="of 1"
+          note={`Jain's index, ${counted(newest?.blocks ?? 0, "block")}`}
+        />
+      )}
+      <SolveTime chosenId={chosenId} />
       <Figure
         name="Late blocks"
-        value={fixed(percent(total("lateBlocks")))}
-        unit="%"
-        note={`${fixed(percent(total("cutShortBlocks")), 0)} % cut short, ${fixed(percent(total("heldBlocks")), 0)} % held`}
+        value={fixed(percent("lateBlocks"))}
+        unit={`% ${span}`}
+        note={`${fixed(percent("cutShortBlocks"), 0)} % cut short, ${fixed(percent("heldBlocks"), 0)} % held`}
       />
     </dl>
+  );
+}
+
+function SolveTime({ chosenId }: { chosenId?: string }) {
+  const { frame } = snapshot.value;
+  const window = chosenId === undefined ? averages.value : undefined;
+  const parts = isNetwork.value ? frame?.cells.filter(({ id }) => id === (chosenId ?? id)) : frame && [frame];
+  const solveUs = window?.solveTimeUs?.p50 ?? parts?.reduce((sum, part) => sum + (part.solver?.solveTimeUs ?? 0), 0);
+  const deadline = twin.value && deadlineMs(twin.value);
+  const limit = deadline ? `deadline ${brief(deadline)} ms` : twin.value?.replay ? "as recorded" : "no deadline";
+  return (
+    <Figure
+      name={isNetwork.value && chosenId === undefined ? "Solve time, all cells" : "Solve time"}
+      value={milliseconds(solveUs && solveUs / 1000)}
+      unit="ms"
+      note={`${window ? "median" : "this block"}; ${limit}`}
+    />
   );
 }
 

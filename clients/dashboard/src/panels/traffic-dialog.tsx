@@ -49,6 +49,7 @@ export function TrafficDialog({ user, onClose }: { user: UserView; onClose(): vo
     <Dialog title={`Traffic of ${user.id}`} onClose={onClose}>
       <form
         class="settings"
+        onInput={() => setRefusal(undefined)}
         onSubmit={(event) => {
           event.preventDefault();
           void submit(new FormData(event.currentTarget));

@@ -1,7 +1,7 @@
 import type { Kpis } from "simtwin";
 import { sliceColour, TrafficCharts } from "../charts/traffic-charts.js";
 import { apply } from "../model/actions.js";
-import { canCommand, snapshot, twin } from "../model/state.js";
+import { canCommand, cell, isNetwork, snapshot, twin } from "../model/state.js";
 import { NumberField } from "../ui/fields.js";
 import { counted } from "../ui/format.js";
 import { KpiCells, KpiHeads, kpiColumns } from "../ui/kpis.js";
@@ -12,6 +12,7 @@ const columns = Object.values(kpiColumns);
 export function TrafficPanel() {
   const window = snapshot.value.samples.at(-1)?.window;
   const measured = new Map<string, Kpis | undefined>(window?.slices.map(({ name, kpis }) => [name, kpis]));
+  const chosenId = isNetwork.value ? cell.value?.id : undefined;
   const note = window && `means over a window of ${counted(window.blocks, "block")}; the queue is at its end`;
   return (
     <Panel name="traffic" title="Traffic" note={note}>
@@ -29,10 +30,24 @@ export function TrafficPanel() {
           </thead>
           <tbody>
             <tr>
-              <th scope="row">Whole cell</th>
+              <th scope="row">{isNetwork.value ? "All cells" : "Whole cell"}</th>
               <KpiCells columns={columns} kpis={window?.kpis} />
               <td />
             </tr>
+            {chosenId !== undefined && (
+              <tr>
+                <th scope="row">
+                  <span class="key">
+                    Cell <Id id={chosenId} />
+                  </span>
+                </th>
+                <KpiCells
+                  columns={columns}
+                  kpis={snapshot.value.window?.cells.find(({ id }) => id === chosenId)?.kpis}
+                />
+                <td />
+              </tr>
+            )}
             {twin.value?.settings?.slices.map(({ name, share }, index) => (
               <tr key={name} style={{ "--own": `var(--${sliceColour(index) ?? "edge"})` }}>
                 <th scope="row">

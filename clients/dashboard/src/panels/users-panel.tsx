@@ -1,42 +1,26 @@
 import type { ComponentChildren } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { PowerChart } from "../charts/power-chart.js";
-import { isMoving, placeUser, removeUser, setWalking, setWeight } from "../model/actions.js";
-import { canCommand, carriesTraffic, selectedId, site } from "../model/state.js";
-import { colourOf, colourSlots, isCrowd, selectedUser, type UserView, users, whyUnpowered } from "../model/users.js";
-import { CheckField, NumberField } from "../ui/fields.js";
-import { fixed, noValue } from "../ui/format.js";
+import { averages, carriesTraffic, cell, isNetwork, selectedId, site, snapshot } from "../model/state.js";
+import { colourOf, colourSlots, isCrowd, selectedUser, type UserView, users } from "../model/users.js";
+import { describeBasis, fixed, noValue } from "../ui/format.js";
 import { KpiCells, KpiHeads, kpiColumns } from "../ui/kpis.js";
-import { Button, Id, Panel } from "../ui/parts.js";
-import { TrafficDialog } from "./traffic-dialog.js";
+import { usePages } from "../ui/pages.js";
+import { Id, Panel } from "../ui/parts.js";
+import { UserEditor } from "./user-editor.js";
 
-const rowsPerPage = 8;
+const perPage = 8;
 const unmet = "guaranteed rate given up";
 const trafficColumns = [kpiColumns.delivered, kpiColumns.delay, kpiColumns.queue];
 
-export function UsersPanel() {
-  const [search, setSearch] = useState("");
-  const [wantedPage, setPage] = useState(0);
+/** @param chooser Chooses between this list and others. */
+export function UsersPanel({ chooser }: { chooser?: ComponentChildren }) {
   const [columns, setColumns] = useState("Traffic");
   const showsTraffic = carriesTraffic.value && columns === "Traffic";
-  const sought = isCrowd.value ? search.trim().toLowerCase() : "";
-  const found = sought ? users.value.filter(({ id }) => id.toLowerCase().includes(sought)) : users.value;
-  const lastPage = Math.max(0, Math.ceil(found.length / rowsPerPage) - 1);
-  const page = Math.min(wantedPage, lastPage);
-  const rows = found.slice(page * rowsPerPage, (page + 1) * rowsPerPage);
-  const selectedPage = Math.floor(found.findIndex(({ id }) => id === selectedId.value) / rowsPerPage);
-  useEffect(() => setPage((present) => (selectedPage < 0 ? present : selectedPage)), [selectedPage]);
+  const paging = { perPage, isLong: isCrowd.value, shownId: selectedId.value };
+  const { rows, finder, pager } = usePages(users.value, "user", paging);
   const hasPathLoss = users.value.some(({ pathLossDb }) => pathLossDb !== undefined);
-  const finder = (
-    <input
-      type="search"
-      aria-label="Find a user"
-      placeholder="Find"
-      value={search}
-      onInput={(e) => setSearch(e.currentTarget.value)}
-    />
-  );
-  const chooser = (
+  const columnChooser = (
     <select aria-label="Columns" value={columns} onChange={(e) => setColumns(e.currentTarget.value)}>
       <option>Traffic</option>
       <option>Radio</option>
@@ -44,12 +28,12 @@ export function UsersPanel() {
   );
   const tools = (carriesTraffic.value || isCrowd.value) && (
     <>
-      {carriesTraffic.value && chooser}
-      {isCrowd.value && finder}
+      {carriesTraffic.value && columnChooser}
+      {finder}
     </>
   );
   return (
-    <Panel name="users" title="Users" tools={tools}>
+    <Panel name="list users" title="Users" heading={chooser} tools={tools}>
       <div class="rows">
         <table>
           <thead>
@@ -82,40 +66,31 @@ export function UsersPanel() {
           {unmet}
         </p>
       )}
-      {isCrowd.value && (
-        <div class="pager note">
-          {found.length > 0
-            ? `${page * rowsPerPage + 1}–${page * rowsPerPage + rows.length} of ${found.length}`
-            : "No match"}
-          <Button
-            icon="left"
-            label="Previous users"
-            look="quiet"
-            disabled={page === 0}
-            onClick={() => setPage(page - 1)}
-          />
-          <Button
-            icon="right"
-            label="Next users"
-            look="quiet"
-            disabled={page === lastPage}
-            onClick={() => setPage(page + 1)}
-          />
-        </div>
-      )}
+      <div class="list-foot note">
+        {describeBasis(showsTraffic ? snapshot.value.window : averages.value)}
+        {pager}
+      </div>
+      {!isNetwork.value && <LoneCellDetails />}
+    </Panel>
+  );
+}
+
+function LoneCellDetails() {
+  return (
+    <>
       {!isCrowd.value && <PowerChart />}
       {selectedUser.value ? (
         <UserEditor key={selectedUser.value.id} user={selectedUser.value} />
       ) : (
         <p class="note hint">Select a user, here or on the map, for its weight, position and traffic.</p>
       )}
-    </Panel>
+    </>
   );
 }
 
 function UserRow({ user, children }: { user: UserView; children: ComponentChildren }) {
   const isSelected = user.id === selectedId.value;
-  const hasColour = site.value.isGeometric || colourSlots.value.includes(user.id);
+  const hasColour = (site.value.isGeometric && cell.value) || colourSlots.value.includes(user.id);
   const select = () => {
     selectedId.value = isSelected ? undefined : user.id;
   };
@@ -157,7 +132,7 @@ function RadioHeads({ hasPathLoss }: { hasPathLoss: boolean }) {
 function RadioCells({ user, hasPathLoss }: { user: UserView; hasPathLoss: boolean }) {
   return (
     <>
-      <td>{user.sinrDb === undefined ? <span class="note">{whyUnpowered(user)}</span> : fixed(user.sinrDb)}</td>
+      <td>{user.sinrDb === undefined ? <span class="note">{user.state}</span> : fixed(user.sinrDb)}</td>
       <td>{fixed(user.rateBpsHz, 2)}</td>
       {hasPathLoss && (
         <td>
@@ -185,47 +160,5 @@ function TrafficCells({ user }: { user: UserView }) {
       <td class="slice">{user.slice ? <Id id={user.slice} /> : noValue}</td>
       <KpiCells columns={trafficColumns} kpis={user.kpis} />
     </>
-  );
-}
-
-function UserEditor({ user }: { user: UserView }) {
-  const disabled = !canCommand.value;
-  const [setsTraffic, setSetsTraffic] = useState(false);
-  const coordinate = (key: "xM" | "yM", label: string) => (
-    <NumberField
-      label={label}
-      unit="m"
-      value={Number(user[key].toFixed(1))}
-      disabled={disabled}
-      commit={(value) => placeUser(user, { ...user, [key]: value }, isMoving(user.id))}
-    />
-  );
-  return (
-    <fieldset class="editor">
-      <legend>
-        <Id id={user.id} />
-      </legend>
-      <NumberField
-        label="Weight"
-        value={user.weight}
-        disabled={disabled}
-        commit={(value) => setWeight(user.id, value)}
-      />
-      {coordinate("xM", "East")}
-      {coordinate("yM", "North")}
-      <CheckField
-        label="Moving"
-        value={isMoving(user.id)}
-        disabled={disabled}
-        commit={(on) => setWalking(user.id, on)}
-      />
-      <Button disabled={disabled} onClick={() => setSetsTraffic(true)}>
-        Traffic…
-      </Button>
-      <Button icon="trash" disabled={disabled} onClick={() => removeUser(user.id)}>
-        Remove
-      </Button>
-      {setsTraffic && <TrafficDialog user={user} onClose={() => setSetsTraffic(false)} />}
-    </fieldset>
   );
 }

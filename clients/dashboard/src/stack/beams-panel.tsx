@@ -1,8 +1,8 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { UserFrame } from "simtwin";
+import { Method, type UserFrame } from "simtwin";
 import { beams, beamsAreMeans } from "../model/beams.js";
 import { directionTo } from "../model/site.js";
-import { selectedId, site, snapshot, twin } from "../model/state.js";
+import { cell, selectedId, site, snapshot } from "../model/state.js";
 import { beamRgb, beamScale } from "../ui/colours.js";
 import { Id, Panel, ScaleBar } from "../ui/parts.js";
 import { directionAt, gainToward } from "./beams.js";
@@ -12,9 +12,10 @@ const rangeDb = 15;
 const shades = Array.from({ length: 256 }, (_, k) => [...beamRgb(k / 255), 255]);
 
 export function BeamsPanel() {
-  const users = snapshot.value.frame?.users ?? [];
+  if (cell.value?.settings.optimizer?.method === Method.ZERO_FORCING) return null;
+  const users = snapshot.value.cellFrame?.users ?? [];
   const scheduled = users.filter((user) => user.antenna !== undefined);
-  const antennas = Array.from({ length: twin.value?.scenario?.radio?.antennas ?? 0 }, (_, antenna) => antenna);
+  const antennas = Array.from({ length: cell.value?.scenario?.radio?.antennas ?? 0 }, (_, antenna) => antenna);
   const lacksFields = scheduled.length > 0 && !scheduled.some((user) => user.apertureField);
   const facesDown = site.value.downtiltDeg === 90;
   // Antennas change users faster than anyone can read, so a running twin's tiles stay with users.
@@ -22,9 +23,9 @@ export function BeamsPanel() {
   // Spare tiles go to those who have an antenna but no beam.
   const ids = [...new Set([...beams.peek(), ...scheduled].map(({ id }) => id))];
   if (ids.indexOf(selectedId.value ?? "") >= antennas.length) ids[0] = selectedId.value ?? "";
-  const note = `${showsMeans ? "recent means" : "antenna → user"}, seen from ${facesDown ? "above" : "the mast"}`;
+  const note = `${showsMeans ? "recent means" : "in this block"}, seen from ${facesDown ? "above" : "the mast"}`;
   return (
-    <Panel name="beams" title="Beams" note={lacksFields ? "not known for this block" : note}>
+    <Panel name="beams" title="Beams" note={lacksFields ? "they come with the next block" : note}>
       <div class="tiles">
         {antennas.map((k) =>
           showsMeans ? (
@@ -50,12 +51,12 @@ function patternOf({ id, powerW, apertureField }: UserFrame, side: number): Floa
     const beam = beams.peek().find((each) => each.id === id);
     return beam?.factor.map((_, k) => gainToward(beam, directionAt(k, side)));
   }
-  return powerW > 0 && apertureField ? beamPattern(apertureField, apertureOf(twin.value?.scenario), side) : undefined;
+  return powerW > 0 && apertureField ? beamPattern(apertureField, apertureOf(cell.value?.scenario), side) : undefined;
 }
 
 function Tile({ antenna, user }: { antenna?: number; user?: UserFrame }) {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const side = patternSide(apertureOf(twin.value?.scenario));
+  const side = patternSide(apertureOf(cell.value?.scenario));
   const pattern = user && patternOf(user, side);
   useLayoutEffect(() => {
     const image = new ImageData(side, side);
@@ -75,11 +76,11 @@ function Tile({ antenna, user }: { antenna?: number; user?: UserFrame }) {
         {pattern && ahead >= 0 && (
           <i class="mark bearing" style={{ left: `${50 + 50 * u}%`, top: `${50 - 50 * v}%` }} />
         )}
-        {!pattern && user?.powerW === 0 && <span>no power</span>}
+        {!pattern && user?.powerW === 0 && <span>no power in this block</span>}
       </div>
       <figcaption>
         {antenna !== undefined && `${antenna} → `}
-        {user ? <Id id={user.id} /> : "idle"}
+        {user ? <Id id={user.id} /> : "unused"}
         {ahead < 0 ? "(behind)" : user?.lineOfSight === false && "(NLOS)"}
       </figcaption>
     </figure>

@@ -1,6 +1,6 @@
 import { useEffect, useRef } from "preact/hooks";
 import { AtomCondition, type AtomFault, type Configuration, type MetasurfaceSettings, Method } from "simtwin";
-import { snapshot, twin } from "../model/state.js";
+import { cell, snapshot } from "../model/state.js";
 import { beginDrawing, stroke, traceCircle, useSize } from "../ui/canvas.js";
 import { phaseScale, theme } from "../ui/colours.js";
 import { counted } from "../ui/format.js";
@@ -9,18 +9,19 @@ import { Panel, ScaleBar } from "../ui/parts.js";
 const shades = Array.from({ length: 256 }, (_, k) => phaseScale(k / 256));
 
 export function LayersPanel() {
-  const { scenario, settings } = twin.value ?? {};
+  const { scenario, settings } = cell.value ?? {};
   const stack = scenario?.metasurface;
   const faults = settings?.faults ?? [];
   const countOf = (isStuck: boolean) => faults.filter((f) => (f.condition === AtomCondition.STUCK) === isStuck).length;
-  const configuration = snapshot.value.frame?.configuration;
-  const isUnused = settings?.optimizer?.method === Method.ZERO_FORCING && !configuration;
+  const { cellFrame } = snapshot.value;
+  const configuration = cellFrame?.configuration;
+  if (settings?.optimizer?.method === Method.ZERO_FORCING && !configuration) return null;
   const layers = Array.from({ length: stack?.layers ?? 0 }, (_, layer) => layer);
   return (
     <Panel
       name="layers"
       title="Metasurface"
-      note={isUnused ? "not used by zero-forcing" : "phases, from the antennas outward"}
+      note={cellFrame && !configuration ? "silent, with no users" : "phases in this block; layer 0 is innermost"}
     >
       <div class="tiles">
         {layers.map((layer) => stack && <Layer key={layer} {...{ layer, stack, configuration, faults }} />)}
@@ -64,11 +65,11 @@ function drawLayer(
   { layer, stack, configuration, faults }: LayerProps,
 ): void {
   const { atomsX = 1, atomsY = 1, phaseBits = 0 } = stack;
-  const cell = sidePx / Math.max(atomsX, atomsY);
+  const atomPx = sidePx / Math.max(atomsX, atomsY);
   const snap = (px: number) => Math.round(px * devicePixelRatio) / devicePixelRatio;
-  const leftOf = (x: number) => snap(sidePx / 2 + (x - atomsX / 2) * cell);
-  const topOf = (y: number) => snap(sidePx / 2 + (atomsY / 2 - 1 - y) * cell);
-  const gap = cell > 6 ? 1 : 0;
+  const leftOf = (x: number) => snap(sidePx / 2 + (x - atomsX / 2) * atomPx);
+  const topOf = (y: number) => snap(sidePx / 2 + (atomsY / 2 - 1 - y) * atomPx);
+  const gap = atomPx > 6 ? 1 : 0;
   const paint = (x: number, y: number, turns: number) => {
     context.fillStyle = shades[Math.round((turns - Math.floor(turns)) * 256) % 256] ?? colour("grid");
     context.fillRect(leftOf(x), topOf(y), leftOf(x + 1) - leftOf(x) - gap, topOf(y - 1) - topOf(y) - gap);
@@ -83,8 +84,8 @@ function drawLayer(
   for (const { x, y, condition, phaseRad } of faults.filter((fault) => fault.layer === layer)) {
     const isStuck = condition === AtomCondition.STUCK;
     paint(x, y, isStuck ? phaseRad / (2 * Math.PI) : Number.NaN);
-    const [centreX, centreY] = [leftOf(x) + (cell - gap) / 2, topOf(y) + (cell - gap) / 2];
-    const reach = Math.max(1.5, cell * 0.27);
+    const [centreX, centreY] = [leftOf(x) + (atomPx - gap) / 2, topOf(y) + (atomPx - gap) / 2];
+    const reach = Math.max(1.5, atomPx * 0.27);
     if (isStuck) {
       traceCircle(context, centreX, centreY, reach);
     } else {

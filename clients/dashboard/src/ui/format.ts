@@ -1,4 +1,4 @@
-import type { Scenario } from "simtwin";
+import type { Scenario, WindowStatistics } from "simtwin";
 
 export const noValue = "–";
 
@@ -21,6 +21,15 @@ export function milliseconds(value: number | null | undefined): string {
 
 export function counted(count: number | bigint, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
+}
+
+export function describeLength(metres: number): string {
+  return metres < 1000 ? `${brief(metres)} m` : `${brief(metres / 1000)} km`;
+}
+
+/** Whether figures are a window's or one block's. */
+export function describeBasis(window: Pick<WindowStatistics, "blocks"> | undefined): string {
+  return window && window.blocks > 1 ? `mean of ${counted(window.blocks, "block")}` : "in this block";
 }
 
 export function describeStation({ radio, metasurface, clock }: Scenario): string {

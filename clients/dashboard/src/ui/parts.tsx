@@ -42,17 +42,22 @@ export function Button({ icon, label, look, children, ...rest }: ButtonProps) {
 interface PanelProps {
   name: string;
   title: string;
+  /** Stands in the place of the title, which screen readers still get. */
+  heading?: ComponentChildren;
   note?: ComponentChildren;
   tools?: ComponentChildren;
   children: ComponentChildren;
 }
 
-export function Panel({ name, title, note, tools, children }: PanelProps) {
+export function Panel({ name, title, heading, note, tools, children }: PanelProps) {
   const id = useId();
   return (
     <section class={`panel ${name}`} aria-labelledby={id}>
       <div class="panel-head">
-        <h2 id={id}>{title}</h2>
+        <h2 id={id} class={heading ? "unseen" : undefined}>
+          {title}
+        </h2>
+        {heading}
         {note && <span class="note">{note}</span>}
         {tools && <div class="tools">{tools}</div>}
       </div>
