@@ -215,6 +215,7 @@ NETWORK = {
     'users': [{'id': name, 'position': [x, y]} for name, x, y in [('a', 30, 5), ('b', 45, -9), ('c', 75, 3)]],
     'events': [{'at_s': 0.003, 'command': {'hand_over': {'id': 'b'}, 'cell': '=east'}}],
     'handover': {'interruption_ms': 1},
+    'optimizer': {'nulls': 1},
     'clock': {'duration_s': 0.006},
 }
 VECTORS = ['channel', 'believed_channel', 'aperture_field']
@@ -237,6 +238,7 @@ def network_rows(frames, table):
                 for cell in frame['cells']],
             'handovers': [
                 one | {'cause': one['cause'].removeprefix('HANDOVER_CAUSE_').lower()} for one in frame['handovers']],
+            'nulls': [{'cell': one['id'], 'user': user} for one in frame['cells'] for user in one['protected_users']],
             'measurements': [{'user': user['id']} | one for user in frame['users'] for one in user['measurements']],
         }[table]
         yield from ({name: block_row(frame)[name] for name in ['epoch', 'block', 'time_s']} | row for row in rows)
@@ -250,6 +252,13 @@ def test_a_network_has_further_tables(network, table):
     assert_array(network.arrays['block'][network.arrays[prefix + 'frame']], [row['block'] for row in expected])
     for name in list(expected[0])[3:]:
         assert_array(network.arrays[prefix + name], [row[name] for row in expected])
+
+
+def test_a_network_has_kpis_for_each_cell_without_traffic(network):
+    rows = read_parquet(network.export('kpis.parquet', '--rows', 'kpis'))['rows']
+    assert {(row['scope'], row['id']): row['handovers'] for row in rows} == {
+        ('network', ''): 1, ('cell', 'west'): 1, ('cell', '=east'): 0,
+        ('user', 'a'): 0, ('user', 'b'): 1, ('user', 'c'): 0}
 
 
 def test_unlike_stacks_are_padded(network):

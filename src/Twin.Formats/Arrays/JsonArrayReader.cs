@@ -18,7 +18,7 @@ internal static class JsonArrayReader
         using var text = new StreamReader(seekable, leaveOpen: true);
         char[] head = new char[1024];
         int count = text.ReadBlock(head);
-        if (head.AsSpan(0, count).TrimStart() is not ['[' or '{', ..])
+        if (head.AsSpan(0, count).TrimStart() is not ['[' or '{' or '/', ..])
         {
             return false;
         }
