@@ -57,38 +57,41 @@ internal sealed record HostLimits
     /// <summary>Refuses a scenario whose blocks are too much work, at its start or after one of its events.</summary>
     public void CheckWork(Scenario scenario)
     {
-        CheckWork(scenario, scenario.Optimizer, "scenario");
+        var model = new ScenarioModel(scenario);
+        CheckWork(new BlockWork(model, null), "scenario");
         CheckWork(
-            scenario,
-            scenario.Optimizer,
+            model,
+            null,
             scenario.Events.OrderBy(scripted => scripted.AtS).Select(scripted => scripted.Command),
             _ => "scenario.events");
     }
 
-    /// <summary>Refuses commands that would turn <paramref name="optimizer"/> into too much work.</summary>
+    /// <summary>Refuses valid commands that would turn the cells' optimizers into too much work.</summary>
+    /// <param name="live">Null for the start of a run.</param>
     public void CheckWork(
-        Scenario scenario, OptimizerSettings optimizer, IEnumerable<Command> commands, Func<int, string> fieldAt)
+        ScenarioModel model, LiveSettings? live, IEnumerable<Command> commands, Func<int, string> fieldAt)
     {
+        BlockWork? work = null;
         foreach ((int index, Command command) in commands.Index())
         {
-            if (command.SetOptimizer is { } changes)
+            if (command.SetOptimizer is not null)
             {
-                optimizer = optimizer.Clone();
-                optimizer.MergeFrom(changes);
-                CheckWork(scenario, optimizer, fieldAt(index));
+                (work ??= new(model, live)).Follow(command);
+                CheckWork(work, fieldAt(index));
             }
         }
     }
 
-    private void CheckWork(Scenario scenario, OptimizerSettings optimizer, string field)
+    private void CheckWork(BlockWork work, string field)
     {
-        double work = ScenarioModel.WorkPerBlock(scenario, optimizer);
-        if (work > WorkPerBlock)
+        if (work.Total > WorkPerBlock)
         {
+            (string over, string fewer) = work.Cells > 1 ? ($", over {work.Cells} cells", "fewer cells, ") : ("", "");
             throw new InputException(
                 field,
-                $"a block would take {work:g3} units of work (layers x atoms x min(atoms, 1024) x antennas x sweeps), "
-                + $"and this server allows {WorkPerBlock:g3}; use fewer sweeps or a smaller stack, or `twin run`",
+                $"a block would take {work.Total:g3} units of work (layers x atoms x min(atoms, 1024) x antennas x "
+                + $"sweeps{over}), and this server allows {WorkPerBlock:g3}; use {fewer}fewer sweeps or a smaller "
+                + "stack, or `twin run`",
                 Refusal.ResourceExhausted);
         }
     }

@@ -15,7 +15,8 @@ public sealed class MigrationTests
         ServeProcess first = await cluster.AddNodeAsync(0, "cell.yaml");
         ServeProcess second = await cluster.AddNodeAsync(4, "cell.yaml", "--paused");
         await second.UntilRunsAsync("cell");
-        await first.Api.CreateAsync("stepped", Given.Lockstep);
+        await first.Api.CreateTwinAsync(
+            new() { TwinId = "stepped", Scenario = Given.Network(), Clock = Given.Lockstep });
         await first.Api.CreateAsync("damaged", Given.Lockstep);
         await first.Api.StepAsync(new() { TwinId = "stepped", Blocks = 7 });
         using Following following = await Following.StartAsync(second.Api, new() { TwinId = "cell" });
@@ -38,6 +39,13 @@ public sealed class MigrationTests
 
         await third.UntilRunsAsync("stepped");
         Assert.Equal(8ul, (await third.Api.GetAsync("stepped")).NextBlock);
+
+        // Its queues, measurements and timers came with it, so it goes on as a run that never moved.
+        Frame[] moved = [.. (await third.Api.StepAsync(new() { TwinId = "stepped", Blocks = 40 })).Frames];
+        await third.Api.ResetAsync(new() { TwinId = "stepped" });
+        StepResponse unmoved = await third.Api.StepAsync(new() { TwinId = "stepped", Blocks = 48 });
+        Assert.Equal(unmoved.Frames.Skip(8).Results(), moved.Results());
+        Assert.NotEmpty(moved.SelectMany(frame => frame.Handovers));
         await Refused.WithAsync(
             StatusCode.FailedPrecondition, "twin_id: twin 'damaged' cannot", third.Api.GetAsync("damaged"));
         await third.Api.DeleteTwinAsync(new() { TwinId = "damaged" });

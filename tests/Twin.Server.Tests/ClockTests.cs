@@ -121,6 +121,37 @@ public sealed class ClockTests
         await server.Api.ApplyAsync(Given.Apply(new Command { SetOptimizer = new() { Sweeps = 5 } }));
     }
 
+    [Theory]
+    [InlineData(1, 0.6, true)]
+    [InlineData(1, 1.1, false)]
+    [InlineData(4, 1.1, true)]
+    [InlineData(4, 4, false)]
+    public async Task OnlySeveralBusyCellsMayHaveMoreThanOneCore(int busyCells, double cores, bool fits)
+    {
+        await using var server =
+            await ServerUnderTest.StartAsync(new HostLimits { RealTimeCores = 9 }, new WorkClock());
+
+        // Each busy cell takes 0.1 s of this clock.
+        Scenario scenario = Given.Scenario(blockMs: 100 * busyCells / cores);
+        scenario.Optimizer = new() { Method = Method.Annealed, Sweeps = 1000 };
+        scenario.Cells.AddRange(
+            Enumerable.Range(0, 4).Select(i => new CellSettings { Position = new() { XM = 900 * i } }));
+        scenario.Users.AddRange(Enumerable.Range(0, 2 * busyCells)
+            .Select(i => new User { Id = $"u{i}", Position = new() { XM = 900 * (i / 2), YM = i } }));
+
+        Task<TwinInfo> creation = server.CreateAsync("t", Given.RealTime, scenario);
+
+        if (fits && cores < Environment.ProcessorCount)
+        {
+            await creation;
+            Assert.Equal(cores, server.Server.Twins.Context.Budget.UsedCores, 0.1);
+        }
+        else
+        {
+            await Refused.WithAsync(StatusCode.ResourceExhausted, "clock: this machine", creation);
+        }
+    }
+
     [Fact]
     public async Task AGuaranteedTwinAlwaysRunsAndHoldsItsCoresUntilItIsPaused()
     {

@@ -4,6 +4,7 @@ using Twin.Hosting.Memory;
 using Twin.Protocol;
 using Twin.Scenarios;
 using Twin.Scenarios.Model;
+using Twin.Scenarios.Yaml;
 using Twin.Server.Tests.Support;
 using Twin.Simulation;
 
@@ -29,16 +30,40 @@ public sealed class MemoryEstimateTests
         Scenario scenario = Scenario.Parser.ParseJson(json);
         scenario.Optimizer = new() { Sweeps = 2 };
         ResolvedScenario resolved = ScenarioResolver.Resolve(scenario);
-        long estimate = MemoryEstimates.StackBytes(resolved.Scenario, isCalibrated: false)
-            + (MemoryEstimates.UserCount(resolved.Scenario) * MemoryEstimates.UserBytes)
+        long estimate = new SimulationSize(resolved.Scenario).Bytes(MemoryEstimates.UserCount(resolved.Scenario), new())
             + TrafficModel.Of(resolved.Scenario).Sum(entry => MemoryEstimates.TrafficBytes(
                 entry.Users, entry.Users * MemoryEstimates.QueuedPackets(entry.Traffic, resolved.Scenario)));
 
-        // What an earlier test's server held may be freed during one weighing.
-        long heldBytes = Enumerable.Range(0, 2)
-            .Min(_ => HeapWith(resolved) - GC.GetTotalMemory(forceFullCollection: true));
+        Assert.InRange(HeldBytes(resolved), 1, estimate);
+    }
 
-        Assert.InRange(heldBytes, 1, estimate);
+    [Theory]
+    [Trait("Category", "Slow")]
+    [InlineData(57, 570, "preset: street")]
+    [InlineData(900, 20, "preset: street")]
+    [InlineData(21, 400, "channel: {model: clarke}")]
+    [InlineData(12, 60, "preset: street\nhardware: {alignment_error_wavelengths: 0.1, dead_fraction: 0.2}")]
+    [InlineData(12, 60, "channel: {model: free_space}\ncsi: {pilots: {}}")]
+    [InlineData(12, 60, "preset: street\ncsi: {delay_blocks: 8, prediction: true}")]
+    public void TheEstimatesCoverANetworkAndItsFramesAndAreNotFarAbove(int cells, int users, string keys)
+    {
+        Scenario scenario = MessageReader.Parse<Scenario>(
+            $$"""
+            {{keys}}
+            optimizer: {sweeps: 2}
+            clock: {block_ms: 20}
+            crowds: [{count: {{users}}, area: {radius_m: {{50 * Math.Sqrt(cells):F0}} }, motion: {random_walk: {} } }]
+            """,
+            "test");
+        scenario.Cells.AddRange(Given.Grid(cells));
+        ResolvedScenario resolved = ScenarioResolver.Resolve(scenario);
+        long estimate = new SimulationSize(resolved.Scenario).Bytes(users, new());
+        Frame frame = new Simulator(resolved).Step(new() { Channels = true, Measurements = true });
+        long ofFrame =
+            MemoryEstimates.FrameBytes(resolved.Scenario, users, [FramePart.Channels, FramePart.Measurements]);
+
+        Assert.InRange(HeldBytes(resolved), estimate / 12, estimate);
+        Assert.InRange(frame.CalculateSize(), ofFrame / 3, ofFrame);
     }
 
     [Theory]
@@ -78,6 +103,10 @@ public sealed class MemoryEstimateTests
             return pinned.SizeAfterBytes - pinned.FragmentationAfterBytes;
         }
     }
+
+    // What an earlier test's server held may be freed during one weighing.
+    private static long HeldBytes(ResolvedScenario scenario) =>
+        Enumerable.Range(0, 2).Min(_ => HeapWith(scenario) - GC.GetTotalMemory(forceFullCollection: true));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static long HeapWith(ResolvedScenario scenario)

@@ -80,6 +80,23 @@ test("a trigger fires and clears, each time just before the window that decides 
   assert.deepEqual(seen, ["window 0", "fired at 800", "window 10", "cleared at 0", "window 20"]);
 });
 
+test("a subscription to a cell has its users, their measurements and its handovers", patience, async () => {
+  const cells = [{ id: "west" }, { id: "east", position: { xM: 100 } }];
+  const users = [{ id: "ann" }, { id: "bo" }];
+  const source = { case: "scenario" as const, value: { ...small, cells, users } };
+  const twinId = (await client.createTwin({ source, clock: { mode: ClockMode.LOCKSTEP } })).twin?.id;
+  const commands = [{ cell: "east", kind: { case: "handOver" as const, value: { id: "bo" } } }];
+  await client.step({ twinId, commands, include: [simtwin.FramePart.MEASUREMENTS] });
+
+  const frames = client.frames({ twinId, start: { block: 0n }, cellIds: ["east"] });
+  const frame = (await frames.next()).value;
+  await frames.return();
+  const heard = frame?.users.map((user) => [user.id, ...user.measurements.map(({ cell }) => cell)]);
+  assert.deepEqual(heard, [["bo", "east", "west"]]);
+  assert.deepEqual([frame?.cells.length, frame?.handovers[0]?.fromCell], [1, "west"]);
+  await assert.rejects(client.frames({ twinId, cellIds: ["north"] }).next(), { code: Code.NotFound });
+});
+
 test("in a browser too, over gRPC-Web", patience, async (t) => {
   const stdin = { contents: 'export * from "simtwin"', resolveDir: "." };
   const bundle = buildSync({ stdin, bundle: true, write: false, globalName: "simtwin" }).outputFiles[0]?.text;

@@ -23,7 +23,7 @@ internal static class KpiRows
     /// <summary>Windows end at multiples of their length, and with their epoch.</summary>
     public static IEnumerable<ExportRow> Of(IEnumerable<Frame> frames, uint windowBlocks, Scenario scenario)
     {
-        var tally = new FrameTally(scenario.Clock.BlockMs / 1000, keepsValues: false);
+        var tally = FrameTally.For(scenario);
         Frame? first = null;
         foreach (Frame? frame in frames.Append(null))
         {

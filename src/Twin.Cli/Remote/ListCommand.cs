@@ -31,16 +31,17 @@ internal sealed class ListCommand : RemoteCommand, ICliCommand
         }
         else
         {
+            string[] Cells(string text) => twins.Any(twin => twin.CellCount > 1) ? [text] : [];
             Table table = new Table().Border(TableBorder.Rounded)
-                .AddColumns("Twin", "Status", "Clock", "Users", "Epoch", "Next block", "Name");
+                .AddColumns(["Twin", "Status", "Clock", .. Cells("Cells"), "Users", "Epoch", "Next block", "Name"]);
             foreach (TwinInfo twin in twins)
             {
-                object?[] cells =
+                object?[] row =
                 [
-                    twin.Id, TwinText.Status(twin), TwinText.Clock(twin), twin.UserCount, twin.Epoch, twin.NextBlock,
-                    twin.Scenario?.Name,
+                    twin.Id, TwinText.Status(twin), TwinText.Clock(twin), .. Cells($"{Math.Max(twin.CellCount, 1)}"),
+                    twin.UserCount, twin.Epoch, twin.NextBlock, twin.Scenario?.Name,
                 ];
-                table.AddRow(cells.Select(cell => new Text(Problems.Printable($"{cell}"))));
+                table.AddRow(row.Select(entry => new Text(Problems.Printable($"{entry}"))));
             }
 
             Reports.Write(table);

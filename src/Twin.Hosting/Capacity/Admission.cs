@@ -87,7 +87,8 @@ internal sealed class Admission(
     {
         // Code that is not optimized yet would make a twin late at first, or have it refused.
         double cores = demand.Meter.MeasureCores(cancellation);
-        bool mayNotFit = cores < InfeasibleCores && budget.FindShortage(Share, cores) is not null;
+        bool mayNotFit = cores < InfeasibleCores * demand.Meter.Speedup
+            && budget.FindShortage(Share, cores, demand.Meter.Speedup) is not null;
         if (cores > NegligibleCores && (mayNotFit || !CostMeter.HasWarmedUp))
         {
             demand.Meter.WarmUp(cancellation);
@@ -95,7 +96,7 @@ internal sealed class Admission(
         }
 
         bool mustGrant = cores <= demand.AlwaysGrantedCores;
-        string? shortage = budget.Request(Share, Math.Max(cores, demand.MinCores), mustGrant);
+        string? shortage = budget.Request(Share, Math.Max(cores, demand.MinCores), mustGrant, demand.Meter.Speedup);
         if (shortage is not null && !mustGrant)
         {
             throw new InputException(

@@ -28,23 +28,30 @@ internal sealed class CostMeter(Func<Simulator> copy, double speed, TimeProvider
     private static readonly TimeSpan MaxWarmUp = TimeSpan.FromSeconds(2.5);
     private static readonly HostLimits TrialLimits = new() { HistoryBytes = 1 << 18 };
 
+    private readonly TrialWorkers workers = new(Environment.ProcessorCount, time);
     private TwinState? trial;
     private double lastBlockS;
 
     /// <summary>Whether any twin's code has been optimized in this process yet.</summary>
     public static bool HasWarmedUp { get; private set; }
 
-    /// <summary>The share of one core that complete solves take.</summary>
+    /// <summary>By how much all cores would shorten a block, as last measured. 1 with one busy cell.</summary>
+    public double Speedup { get; private set; } = 1;
+
+    /// <summary>The cores that complete solves take, measured on one thread.</summary>
     public double MeasureCores(CancellationToken cancellation)
     {
-        List<double> costs = [lastBlockS >= VeryLongBlockS ? lastBlockS : RunBlock(cancellation)];
+        List<(double Seconds, double SavedS)> costs =
+            [lastBlockS >= VeryLongBlockS ? (lastBlockS, workers.SavedSeconds) : RunBlock(cancellation)];
         while (lastBlockS < VeryLongBlockS
-            && (costs.Count < 2 || (costs.Count < MaxTimedBlocks && costs.Sum() < EnoughTimedS)))
+            && (costs.Count < 2 || (costs.Count < MaxTimedBlocks && costs.Sum(cost => cost.Seconds) < EnoughTimedS)))
         {
             costs.Add(RunBlock(cancellation));
         }
 
-        return costs.Order().ElementAt((costs.Count - 1) / 2) * speed / trial!.Source.BlockSeconds;
+        (double seconds, double savedS) = costs.Order().ElementAt((costs.Count - 1) / 2);
+        Speedup = savedS > 0 ? seconds / (seconds - savedS) : 1;
+        return seconds * speed / trial!.Source.BlockSeconds;
     }
 
     public void WarmUp(CancellationToken cancellation)
@@ -90,23 +97,27 @@ internal sealed class CostMeter(Func<Simulator> copy, double speed, TimeProvider
         return simulation;
     }
 
-    /// <returns>Seconds of processor time.</returns>
-    private double RunBlock(CancellationToken cancellation)
+    /// <returns>Its processor time, and how much of that other cores could have taken.</returns>
+    private (double Seconds, double SavedS) RunBlock(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         if (trial is not { Status: TwinStatus.Running })
         {
             var start = new Checkpoint { Epoch = 1, Clock = ClockRules.Default };
-            trial = new TwinState("trial", new LiveSource(AtFullLoad(copy())), start, TrialLimits, time);
+            trial = new TwinState("trial", new LiveSource(AtFullLoad(copy())), start, TrialLimits, time)
+            {
+                Workers = workers,
+            };
         }
 
         if (trial.Source.HasEnded)
         {
-            return 0;
+            return default;
         }
 
+        workers.SavedSeconds = 0;
         double before = time.ThreadSeconds();
         trial.RunBlock(pace: new Pacer(time, AllowedS), cancellation: cancellation);
-        return lastBlockS = time.ThreadSeconds() - before;
+        return (lastBlockS = time.ThreadSeconds() - before, workers.SavedSeconds);
     }
 }

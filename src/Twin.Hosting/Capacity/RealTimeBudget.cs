@@ -5,8 +5,8 @@ namespace Twin.Hosting.Capacity;
 /// <summary>Shares out the cores that real-time twins may use, so that a new one cannot make the others late.</summary>
 internal sealed class RealTimeBudget(double cores)
 {
-    // A twin has one thread, and needs some of each block for publishing.
-    private const double MaxForOneTwin = 0.85;
+    // A twin needs some of each block for publishing.
+    public const double MaxForOneThread = 0.85;
 
     private readonly List<RealTimeShare> shares = [];
 
@@ -21,14 +21,15 @@ internal sealed class RealTimeBudget(double cores)
         }
     }
 
-    /// <summary>Whether each running twin could have a whole core, with one left for the rest of the server.</summary>
+    /// <summary>Whether each running twin could have whole cores, with one left for the rest of the server.</summary>
     public bool HasCoreForEach
     {
         get
         {
             lock (shares)
             {
-                return shares.Count(share => share.IsInUse) <= Math.Min(cores, Environment.ProcessorCount - 1);
+                return shares.Sum(share => share.IsInUse ? share.WholeCores : 0)
+                    <= Math.Min(cores, Environment.ProcessorCount - 1);
             }
         }
     }
@@ -50,14 +51,16 @@ internal sealed class RealTimeBudget(double cores)
         }
     }
 
+    /// <param name="speedup">What solving its cells side by side gains.</param>
     /// <returns>Null if a twin could have that many cores, and else why not.</returns>
-    public string? FindShortage(RealTimeShare share, double needed)
+    public string? FindShortage(RealTimeShare share, double needed, double speedup)
     {
         lock (shares)
         {
             double free = Math.Max(0, cores - shares.Where(other => other != share).Sum(other => other.Cores));
             string need = $"in real time it needs about {needed:0.###} cores";
-            return needed > MaxForOneTwin ? $"{need}, and one twin can use {MaxForOneTwin}"
+            double max = MaxForOneThread * speedup;
+            return needed > max ? $"{need}, and {(speedup > 1 ? "its cells" : "one twin")} can use {max:0.##}"
                 : needed > free ? $"{need}, and {free:0.###} of the server's {cores:0.###} are free"
                 : null;
         }
@@ -65,11 +68,11 @@ internal sealed class RealTimeBudget(double cores)
 
     /// <summary>Sets cores aside until <see cref="RealTimeShare.Settle"/>, if they are there or it must.</summary>
     /// <returns>As <see cref="FindShortage"/>.</returns>
-    public string? Request(RealTimeShare share, double needed, bool mustGrant)
+    public string? Request(RealTimeShare share, double needed, bool mustGrant, double speedup = 1)
     {
         lock (shares)
         {
-            string? shortage = FindShortage(share, needed);
+            string? shortage = FindShortage(share, needed, speedup);
             share.RequestedCores = shortage is null || mustGrant ? needed : null;
             return shortage;
         }

@@ -24,8 +24,13 @@ internal sealed class RealTimeShare(TwinFeed feed, RealTimeBudget budget)
 
     public double Cores => Math.Max(RequestedCores ?? 0, IsInUse ? Math.Max(GrantedCores, observedCores) : 0);
 
+    /// <summary>The threads that it needs to be on time.</summary>
+    public int WholeCores => (int)Math.Clamp(Math.Ceiling(Cores / RealTimeBudget.MaxForOneThread), 1, MaxThreads);
+
     /// <summary>Whether it may stay awake between blocks, as last observed.</summary>
     public bool HasCoreToItself { get; private set; }
+
+    private long MaxThreads => Math.Clamp(feed.Description.CellCount, 1, Environment.ProcessorCount);
 
     public void Settle(bool wasCarriedOut)
     {
@@ -38,7 +43,7 @@ internal sealed class RealTimeShare(TwinFeed feed, RealTimeBudget budget)
     }
 
     /// <summary>On the twin's thread, after a block: a twin can grow more expensive, as users arrive.</summary>
-    /// <param name="blockSeconds">The processor time that the block took.</param>
+    /// <param name="blockSeconds">The processor time that the block took, on all threads.</param>
     public void Observe(double blockSeconds)
     {
         long now = feed.Time.GetTimestamp(), since = observedSinceTimestamp;

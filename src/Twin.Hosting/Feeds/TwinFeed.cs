@@ -67,6 +67,7 @@ internal sealed class TwinFeed(TwinInfo first, HostLimits limits, TimeProvider t
             NextBlock = Log.EndBlock(epoch),
             Revision = Volatile.Read(ref revision),
             UserCount = userCount,
+            CellCount = known.CellCount,
             Warnings = { known.Warnings },
             Replay = known.Replay,
         };

@@ -42,9 +42,10 @@ internal sealed class TwinMemory(MemoryBudget budget, HostLimits limits) : IDisp
             ? ScenarioLimits.QueuedPackets
             : QueuedPackets(traffic, source.Scenario.Scenario));
         long bytes = TrafficBytes(0, commandedPackets + packets) - TrafficBytes(0, commandedPackets);
+        SimulationSize size = Known(source.Scenario.Scenario).Size;
         bytes += commands.Sum(command => ItemBytes + (ParsedFactor * (long)command.CalculateSize())
-            + (command.AddUser is null ? 0 : 2 * UserBytes)
-            + (command.SetCalibration is null ? 0 : 2 * StackBytes(source.Scenario.Scenario, isCalibrated: true)));
+            + (command.AddUser is null ? 0 : 2 * size.UserBytes)
+            + (command.SetCalibration is null ? 0 : 2 * size.CalibrationBytes(command.Cell)));
         if (bytes > 0 && (unmeasuredBytes += bytes) > SlackBytes)
         {
             long needed = BytesOf(source) + bytes;
@@ -68,27 +69,28 @@ internal sealed class TwinMemory(MemoryBudget budget, HostLimits limits) : IDisp
     private long BytesOf(IBlockSource source) => (ParsedFactor * (source.Simulator?.StateBytes ?? 0L))
         + BytesOf(source.Scenario.Scenario, source.UserCount, source.DescribeSettings());
 
+    private Fixed Known(Scenario scenario) => known ??= new(
+        ScenarioBytes(scenario),
+        UserCount(scenario),
+        new SimulationSize(scenario),
+        TrafficModel.Of(scenario).Sum(entry => entry.Users * QueuedPackets(entry.Traffic, scenario)));
+
     private long BytesOf(Scenario scenario, long users, LiveSettings settings)
     {
-        known ??= new(
-            ScenarioBytes(scenario),
-            UserCount(scenario),
-            scenario.Hardware.Calibration is not null
-            || scenario.Events.Any(timed => timed.Command.SetCalibration is not null),
-            TrafficModel.Of(scenario).Sum(entry => entry.Users * QueuedPackets(entry.Traffic, scenario)));
+        known = Known(scenario);
         users = Math.Max(users, known.Users);
 
         // A reset, or measuring its cost, builds a second simulation beside the first.
-        long simulations = 2 * (StackBytes(scenario, settings.Calibrated || known.IsCalibrated) + (users * UserBytes));
+        long simulations = 2 * known.Size.Bytes(users, settings);
         simulations += settings.CarriesTraffic || commandedPackets > 0
             ? TrafficBytes(users, known.Packets + commandedPackets)
             : 0;
 
         // A history holds its last four frames whatever their size, and one is being written.
-        long frames = 6 * FrameBytes(scenario, users, [FramePart.Channels, FramePart.ApertureFields]);
+        long frames = 6 * FrameBytes(scenario, users, Enum.GetValues<FramePart>());
         return HistoryBytes(limits) + frames + simulations + known.ScenarioBytes + OwnReplyBytes + SlackBytes;
     }
 
     /// <summary>What takes a pass over the whole scenario to find.</summary>
-    private sealed record Fixed(long ScenarioBytes, long Users, bool IsCalibrated, double Packets);
+    private sealed record Fixed(long ScenarioBytes, long Users, SimulationSize Size, double Packets);
 }

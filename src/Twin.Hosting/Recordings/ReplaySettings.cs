@@ -1,6 +1,7 @@
 using Twin.Formats;
 using Twin.Protocol;
 using Twin.Scenarios;
+using Twin.Scenarios.Rules;
 using Twin.Simulation;
 using Twin.Simulation.Commands;
 
@@ -12,45 +13,51 @@ namespace Twin.Hosting.Recordings;
 internal sealed class ReplaySettings
 {
     private readonly Simulator follower;
-    private (bool Phases, bool Powers) imposed;
+    private readonly (bool Phases, bool Powers)[] imposed;
 
     public ReplaySettings(ResolvedScenario scenario, RecordedEpoch epoch)
     {
         follower = RecordedScenario.Start(scenario, epoch, out _);
-        LiveSettings start = follower.DescribeSettings();
-        imposed = (start.PhasesImposed, start.PowersImposed);
+        imposed =
+            [.. follower.Network.Cells.Select(cell => (cell.Settings.PhasesImposed, cell.Settings.PowersImposed))];
     }
 
     public LiveSettings Describe()
     {
         LiveSettings settings = follower.DescribeSettings();
-        (settings.PhasesImposed, settings.PowersImposed) = imposed;
+        (settings.PhasesImposed, settings.PowersImposed) = imposed[0];
+        foreach ((int i, LiveCellSettings cell) in settings.Cells.Index())
+        {
+            (cell.PhasesImposed, cell.PowersImposed) = imposed[i];
+        }
+
         return settings;
     }
 
     /// <returns>Whether the settings may have changed.</returns>
     public bool Follow(IEnumerable<AppliedCommands> batches)
     {
-        var before = (follower.SettingsVersion, imposed);
+        (long version, (bool, bool)[] before) = (follower.SettingsVersion, [.. imposed]);
         foreach (Command command in batches.Where(batch => batch.Error.Length == 0).SelectMany(batch => batch.Commands))
         {
-            switch (command)
+            // These name users, which the follower does not have.
+            if (command.KindCase is Command.KindOneofCase.Impose or Command.KindOneofCase.Release)
             {
-                // These name users, which the follower does not have.
-                case { Impose: { } impose }:
-                    imposed =
-                        (imposed.Phases || impose.Configuration is not null, imposed.Powers || impose.Powers.Count > 0);
-                    break;
-                case { Release: { } release }:
-                    imposed = (imposed.Phases && !release.Phases, imposed.Powers && !release.Powers);
-                    break;
-                case not null when CommandHandlers.For(command) is { ChangesSettings: true }:
-                    TrySubmit(command);
-                    break;
+                foreach (int cell in CommandScope.CellsOf(command, follower.Model, "", new()))
+                {
+                    (bool phases, bool powers) = imposed[cell];
+                    imposed[cell] = command.Impose is { } impose
+                        ? (phases || impose.Configuration is not null, powers || impose.Powers.Count > 0)
+                        : (phases && !command.Release.Phases, powers && !command.Release.Powers);
+                }
+            }
+            else if (CommandHandlers.For(command) is { ChangesSettings: true })
+            {
+                TrySubmit(command);
             }
         }
 
-        return before != (follower.SettingsVersion, imposed);
+        return version != follower.SettingsVersion || !imposed.SequenceEqual(before);
     }
 
     private void TrySubmit(Command command)

@@ -137,9 +137,6 @@ internal static class ChangeRules
 
         simulation.Validate(commands, atBlock);
         limits.CheckWork(
-            simulation.Scenario.Scenario,
-            twin.Feed.Description.Settings.Optimizer,
-            commands,
-            index => $"commands[{index}].set_optimizer");
+            simulation.Model, twin.Feed.Description.Settings, commands, index => $"commands[{index}].set_optimizer");
     }
 }

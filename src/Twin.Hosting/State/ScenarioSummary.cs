@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Text;
 using Google.Protobuf;
 using Twin.Formats;
 using Twin.Protocol;
@@ -11,6 +12,9 @@ internal sealed class ScenarioSummary
 {
     // The rest is for the live settings, which may list a fault for every atom.
     private const int MaxBytes = 2 << 20;
+
+    // The live settings also have every cell, and up to 20,000 faults of them all.
+    private const int LiveCellBytes = 160, CellFaultBytes = 512 << 10;
 
     // ListTwins has the names of all twins.
     private const int MaxNameCharacters = 4000;
@@ -26,8 +30,10 @@ internal sealed class ScenarioSummary
             omittedFields.Add("name");
         }
 
+        int maxBytes = MaxBytes - (Scenario.Cells.Count == 0 ? 0 : CellFaultBytes)
+            - Scenario.Cells.Sum(cell => LiveCellBytes + Encoding.UTF8.GetByteCount(cell.Id));
         foreach ((string path, IList items) in ListsOf(Scenario, "").OrderByDescending(list => SizeOf(list.Items))
-            .TakeWhile(_ => Scenario.CalculateSize() > MaxBytes))
+            .TakeWhile(_ => Scenario.CalculateSize() > maxBytes))
         {
             items.Clear();
             omittedFields.Add(path);

@@ -6,7 +6,6 @@ using Twin.Hosting.Memory;
 using Twin.Hosting.Storage;
 using Twin.Hosting.Timing;
 using Twin.Protocol;
-using Twin.Scenarios.Model;
 using Twin.Simulation;
 
 namespace Twin.Hosting.State;
@@ -16,16 +15,13 @@ namespace Twin.Hosting.State;
 /// </summary>
 internal sealed class TwinState
 {
-    // Five times the default block's work. A small stack's sweeps cost more than their products, so they count too.
-    private const double LongBlockWork = 1e7;
-    private const int LongBlockSweeps = 200;
-
     private readonly ScenarioSummary summary;
     private readonly string id;
     private bool isWaiting;
     private string failure;
     private long describedSettingsVersion;
     private Pacer? pacer;
+    private (LiveSettings? Settings, int Cells) longBlocks;
 
     public TwinState(
         string id, IBlockSource source, Checkpoint start, HostLimits limits, TimeProvider time,
@@ -71,9 +67,20 @@ internal sealed class TwinState
     public bool HasHalfABlock { get; private set; }
 
     /// <summary>Whether a block may take more than some milliseconds.</summary>
-    public bool HasLongBlocks => Feed.Description.Settings.Optimizer is { } optimizer
-        && (optimizer.Sweeps >= LongBlockSweeps
-            || ScenarioModel.WorkPerBlock(Source.Scenario.Scenario, optimizer) >= LongBlockWork);
+    public bool HasLongBlocks
+    {
+        get
+        {
+            if (Feed.Description.Settings is var settings && !ReferenceEquals(settings, longBlocks.Settings))
+            {
+                longBlocks = (settings, Source.Simulator is { } simulation
+                    ? new BlockWork(simulation.Model, settings).CellsOfLongBlock()
+                    : int.MaxValue);
+            }
+
+            return Math.Max(Source.UserCount, 1) >= longBlocks.Cells;
+        }
+    }
 
     public TwinStatus Status =>
         failure.Length > 0 ? TwinStatus.Failed
@@ -282,6 +289,7 @@ internal sealed class TwinState
             NextBlock = Source.NextBlock,
             Revision = Revision,
             UserCount = (uint)Source.UserCount,
+            CellCount = (uint)Source.Scenario.Scenario.Cells.Count,
             Warnings = { Source.Scenario.Warnings },
             Replay = Source.Replay,
         };

@@ -35,14 +35,16 @@ internal sealed class HostedTwin
         string id, IBlockSource source, Checkpoint start, double guaranteedSpeed, TwinMemory memory, HostContext host)
     {
         Id = id;
+        var workers = new MeteredWorkers(host.Time);
         state = new TwinState(id, source, start, host.Limits, host.Time, memory)
         {
             BeforePublishing = host.BeforePublishing,
+            Workers = workers,
         };
         Feed.Drained += memory.Dispose;
         changes = new TwinChanges(state, memory, stopping.Token);
         admission = new Admission(Feed, Scenario, guaranteedSpeed, host.Budget, host.Events);
-        thread = new TwinThread(state, admission.Share, stopping.Token, aborting.Token);
+        thread = new TwinThread(state, admission.Share, workers, stopping.Token, aborting.Token);
         isLive = source.Simulator is not null;
         storage = isLive && host.Store is not null ? new TwinStorage(id, host.Store, host.Events) : null;
         state.Failed += fault => host.Events.TwinFailed(id, fault);

@@ -14,7 +14,7 @@ namespace Twin.Hosting.Twins;
 /// <param name="stopping">Ends it after the present block.</param>
 /// <param name="aborting">Follows <paramref name="stopping"/>, and breaks that block off.</param>
 internal sealed class TwinThread(
-    TwinState twin, RealTimeShare share, CancellationToken stopping, CancellationToken aborting)
+    TwinState twin, RealTimeShare share, MeteredWorkers workers, CancellationToken stopping, CancellationToken aborting)
 {
     // Waits that can be interrupted are only as precise as this, so the rest of a wait is a plain sleep.
     private const double CoarseS = 0.002;
@@ -169,12 +169,16 @@ internal sealed class TwinThread(
         double untilStartS = time.ToSeconds(pacer.BlockStart - time.GetTimestamp());
         if (untilStartS <= 0)
         {
-            double threadSeconds = time.ThreadSeconds();
+            double usedS = time.ThreadSeconds() + workers.LentSeconds;
             pacer.HasSpareCore = share.HasCoreToItself && twin.Source.Simulator is { UsesSpareTime: true };
+
+            // Spare time fills every thread that it is given, and the server needs the pool too.
+            workers.Count = pacer.HasSpareCore ? share.WholeCores : Environment.ProcessorCount;
             twin.RunBlock(pace: pacer, cancellation: aborting);
+            workers.Count = Environment.ProcessorCount;
 
             // Spare time is given up when another twin comes, so it must not count against admitting one.
-            share.Observe(pacer.HasSpareCore ? 0 : time.ThreadSeconds() - threadSeconds);
+            share.Observe(pacer.HasSpareCore ? 0 : time.ThreadSeconds() + workers.LentSeconds - usedS);
         }
         else if (time != TimeProvider.System)
         {

@@ -85,6 +85,7 @@ internal partial class TwinApi(TwinHost host, ServerLog log, IHostApplicationLif
         };
         twin.Settings = twin.Settings.Clone();
         twin.Settings.Faults.Clear();
+        twin.Settings.Cells.Clear();
         twin.Warnings.Clear();
         return twin;
     }

@@ -2,6 +2,7 @@ using System.Diagnostics.Metrics;
 using Grpc.Core;
 using Twin.Hosting.Twins;
 using Twin.Protocol;
+using Twin.Simulation.Statistics;
 
 namespace Twin.Server.Telemetry;
 
@@ -36,7 +37,7 @@ internal sealed class TwinMetrics : IDisposable
     public void Observe(TwinHost host)
     {
         host.Adding += twin =>
-            twin.Frames.Subscribe(frame => solveSeconds.Record((frame.Solver?.SolveTimeUs ?? 0) / 1e6));
+            twin.Frames.Subscribe(frame => solveSeconds.Record(BlockSolves.Of(frame).TimeUs / 1e6));
         meter.CreateObservableGauge(
             "twin.real_time_cores", () => host.Context.Budget.UsedCores, null, "Cores set aside for real-time twins.");
         meter.CreateObservableGauge(

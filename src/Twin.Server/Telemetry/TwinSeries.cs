@@ -3,6 +3,7 @@ using System.Text;
 using Microsoft.AspNetCore.Http;
 using Twin.Hosting.Twins;
 using Twin.Protocol;
+using Twin.Simulation.Statistics;
 
 namespace Twin.Server.Telemetry;
 
@@ -80,7 +81,7 @@ internal sealed class TwinSeries
         Totals sums = totals.GetOrCreateValue(twin);
         return Families
             .Select(family => new Sample(family.Name, family.IsCounter, family.Help, "", family.Read(twin, sums)))
-            .Concat(sums.Traffic.Read(twin.Feed));
+            .Concat(sums.Kpis.Read(twin.Feed));
     }
 
     private sealed record Family(string Name, bool IsCounter, string Help, Func<HostedTwin, Totals, double> Read);
@@ -90,7 +91,7 @@ internal sealed class TwinSeries
     {
         public double CreatedUnixS { get; } = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
 
-        public TrafficSeries Traffic { get; } = new();
+        public KpiSeries Kpis { get; } = new();
 
         public long Blocks { get; private set; }
 
@@ -107,10 +108,11 @@ internal sealed class TwinSeries
         public void Add(Frame frame)
         {
             Blocks++;
-            Traffic.Add(frame);
+            Kpis.Add(frame);
             LateBlocks += frame.Late ? 1 : 0;
-            CutShort += frame.Solver?.Outcome == SolveOutcome.CutShort ? 1 : 0;
-            HeldBlocks += frame.Solver?.Outcome == SolveOutcome.Held ? 1 : 0;
+            var solves = BlockSolves.Of(frame);
+            CutShort += solves.IsCutShort ? 1 : 0;
+            HeldBlocks += solves.IsHeld ? 1 : 0;
             (LagS, SumRateBpsHz) = (frame.LagUs / 1e6, frame.SumRateBpsHz);
         }
     }

@@ -32,6 +32,18 @@ internal static class Given
         return scenario;
     }
 
+    /// <summary>Three-sector sites in a square around the origin, 150 m apart.</summary>
+    public static IEnumerable<CellSettings> Grid(int cells)
+    {
+        int side = (int)Math.Ceiling(Math.Sqrt(cells / 3.0));
+        double At(int step) => 150 * (step - ((side - 1) / 2.0));
+        return Enumerable.Range(0, cells).Select(cell => new CellSettings
+        {
+            Position = new() { XM = At(cell / 3 % side), YM = At(cell / 3 / side) },
+            AzimuthDeg = 120 * (cell % 3),
+        });
+    }
+
     /// <summary>A block takes minutes, in short sweeps that never converge.</summary>
     public static Scenario EndlessScenario() => new()
     {

@@ -98,7 +98,8 @@ class ReplayInfo(_message.Message):
     def __init__(self, start_s: _Optional[float] = ..., end_s: _Optional[float] = ...) -> None: ...
 
 class TwinInfo(_message.Message):
-    __slots__ = ["clock", "epoch", "failure", "id", "next_block", "oldest_block", "omitted_fields", "replay", "revision", "scenario", "settings", "status", "user_count", "warnings"]
+    __slots__ = ["cell_count", "clock", "epoch", "failure", "id", "next_block", "oldest_block", "omitted_fields", "replay", "revision", "scenario", "settings", "status", "user_count", "warnings"]
+    CELL_COUNT_FIELD_NUMBER: _ClassVar[int]
     CLOCK_FIELD_NUMBER: _ClassVar[int]
     EPOCH_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
@@ -113,6 +114,7 @@ class TwinInfo(_message.Message):
     STATUS_FIELD_NUMBER: _ClassVar[int]
     USER_COUNT_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    cell_count: int
     clock: ClockState
     epoch: int
     failure: str
@@ -127,7 +129,7 @@ class TwinInfo(_message.Message):
     status: TwinStatus
     user_count: int
     warnings: _containers.RepeatedCompositeFieldContainer[_common_pb2.Problem]
-    def __init__(self, id: _Optional[str] = ..., scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., settings: _Optional[_Union[LiveSettings, _Mapping]] = ..., clock: _Optional[_Union[ClockState, _Mapping]] = ..., status: _Optional[_Union[TwinStatus, str]] = ..., failure: _Optional[str] = ..., epoch: _Optional[int] = ..., next_block: _Optional[int] = ..., oldest_block: _Optional[int] = ..., revision: _Optional[int] = ..., user_count: _Optional[int] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Problem, _Mapping]]] = ..., replay: _Optional[_Union[ReplayInfo, _Mapping]] = ..., omitted_fields: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., settings: _Optional[_Union[LiveSettings, _Mapping]] = ..., clock: _Optional[_Union[ClockState, _Mapping]] = ..., status: _Optional[_Union[TwinStatus, str]] = ..., failure: _Optional[str] = ..., epoch: _Optional[int] = ..., next_block: _Optional[int] = ..., oldest_block: _Optional[int] = ..., revision: _Optional[int] = ..., user_count: _Optional[int] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Problem, _Mapping]]] = ..., replay: _Optional[_Union[ReplayInfo, _Mapping]] = ..., omitted_fields: _Optional[_Iterable[str]] = ..., cell_count: _Optional[int] = ...) -> None: ...
 
 class ClockMode(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -345,7 +345,7 @@ export const ListTwinsRequestSchema: GenMessage<ListTwinsRequest> = /*@__PURE__*
  */
 export type ListTwinsResponse = Message<"simtwin.v1.ListTwinsResponse"> & {
   /**
-   * Of each scenario, only `name`, `radio`, `metasurface` and `clock`; no faults and no warnings.
+   * Of each scenario, only `name`, `radio`, `metasurface` and `clock`; no faults, cells or warnings.
    *
    * @generated from field: repeated simtwin.v1.TwinInfo twins = 1;
    */
