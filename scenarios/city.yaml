@@ -1,12 +1,13 @@
 # yaml-language-server: $schema=scenario.schema.json
-name: Pedestrians under a street cell
+name: Pedestrians in a few city blocks
 
-# TR 38.901's street canyon with a real link budget. The preset also places the mast and aims the stack;
-# `twin check` shows what it chose. Without this file: twin serve city.fcd.xml --preset street
+# TR 38.901's street canyon with a real link budget. One mast cannot cover these streets, so the preset lays
+# three-sector sites along them. `twin check` lists them, and `twin coverage city.yaml --out map.svg` draws them.
+# Without this file: twin serve city.fcd.xml --preset street
 preset: street
 
 trace:
   file: city.fcd.xml   # 90 s to watch with `twin serve`; for a quick `twin run`, add --blocks 500
 
 expect:
-  - {min_mean_rate_bps_hz: 15}
+  - {min_mean_rate_bps_hz: 80}

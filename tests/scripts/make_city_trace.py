@@ -1,23 +1,28 @@
-"""Writes scenarios/city.fcd.xml: made-up pedestrians on the two pavements of a street, in SUMO's FCD format."""
+"""Writes scenarios/city.fcd.xml: made-up pedestrians in a grid of streets, in SUMO's FCD format."""
 
+import math
 import random
 from pathlib import Path
 
-LENGTH_M, WIDTH_M, DURATION_S, STEP_S, PEOPLE = 70, 16, 90, 2, 22
+BLOCK_M, BLOCKS_EAST, BLOCKS_NORTH, PAVEMENT_M = 110, 4, 2, 7
+DURATION_S, STEP_S, PEOPLE = 90, 3, 30
 
 
 def walk(rng: random.Random) -> dict[int, tuple[float, float]]:
-    """One person's places by time. Some cross the street on their way."""
-    start_s, speed_mps, eastward = rng.uniform(-45, DURATION_S - 20), rng.uniform(0.9, 1.7), rng.random() < 0.5
-    sides = [rng.uniform(0, 2), WIDTH_M - rng.uniform(0, 2)]
-    rng.shuffle(sides)
-    crossing_m = rng.uniform(10, LENGTH_M - 30) if rng.random() < 0.3 else LENGTH_M
+    """One person's places by time, along two sides of a block or two blocks of a street."""
+    corners = [(rng.randint(0, BLOCKS_EAST), rng.randint(0, BLOCKS_NORTH))]
+    while len(corners) < 3:
+        (x, y), (east, north) = corners[-1], rng.choice([(1, 0), (-1, 0), (0, 1), (0, -1)])
+        if 0 <= x + east <= BLOCKS_EAST and 0 <= y + north <= BLOCKS_NORTH and (x + east, y + north) not in corners:
+            corners.append((x + east, y + north))
+    start_s, speed_mps = rng.uniform(-110, DURATION_S - 50), rng.uniform(0.9, 1.7)
+    side_x, side_y = (rng.choice([-1, 1]) * (PAVEMENT_M + rng.uniform(-1, 1)) for _ in range(2))
     places = {}
     for time_s in range(0, DURATION_S + 1, STEP_S):
-        along_m = speed_mps * (time_s - start_s)
-        if 0 <= along_m <= LENGTH_M:
-            crossed = min(max((along_m - crossing_m) / 20, 0), 1)
-            places[time_s] = (along_m if eastward else LENGTH_M - along_m, sides[0] + crossed * (sides[1] - sides[0]))
+        share, leg = math.modf(speed_mps * (time_s - start_s) / BLOCK_M)
+        if time_s >= start_s and leg < 2:
+            east_m, north_m = (BLOCK_M * (a + share * (b - a)) for a, b in zip(*corners[int(leg):int(leg) + 2]))
+            places[time_s] = (east_m + side_x, north_m + side_y)
     return places
 
 

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Twin.Cli.Common;
+using Twin.Core;
 using Twin.Core.Metasurface;
 using Twin.Protocol;
 using Twin.Scenarios;
@@ -28,29 +29,37 @@ internal sealed class CheckCommand : ICliCommand
     private static void Describe(ResolvedScenario resolved)
     {
         Scenario scenario = resolved.Scenario;
-        RadioSettings radio = scenario.Radio;
+        ScenarioModel model = resolved.ToModel(), first = model.Cells[0];
+        RadioSettings radio = first.Scenario.Radio;
         double gainDbi = radio.AntennaGainDbi + radio.UserGainDbi;
-        ScenarioModel model = resolved.ToModel();
-        var coverage = new Coverage(model);
+        var coverage = new NetworkCoverage(model);
         Reports.WriteFacts(
         [
             ("Scenario", scenario.Name.Length > 0 ? $"{scenario.Name}: valid" : "valid"),
             ("Preset", Spelling.ShortName(Presets.IsReal(scenario) ? scenario.Preset : Preset.Paper)),
-            ("Mast", $"{radio.HeightM} m high at [{radio.Position.XM}, {radio.Position.YM}], "
-                + $"azimuth {radio.AzimuthDeg} deg, downtilt {radio.DowntiltDeg} deg"),
+            .. model.ListsCells ? NetworkFacts(model) :
+            [
+                ("Mast", $"{radio.HeightM} m high at [{radio.Position.XM}, {radio.Position.YM}], "
+                    + $"azimuth {radio.AzimuthDeg} deg, downtilt {radio.DowntiltDeg} deg"),
+            ],
             ("Channel", Keys(scenario.Channel)),
-            ("Wavelength", $"{model.WavelengthM * 1000:0.###} mm at {radio.CarrierGhz} GHz"),
-            ("Stack", Stack(model)),
-            ("Layer norm", model.Geometry.Layers > 1 ? $"{model.IdealStack.LayerNorm:F3} (passive up to 1)" : "-"),
-            ("Users", $"{Users(scenario)}, on {Count(radio.Antennas, "antenna")}"),
+            ("Wavelength", $"{first.WavelengthM * 1000:0.###} mm at {radio.CarrierGhz} GHz"),
+            ("Stack", Stack(first)),
+            ("Layer norm", first.Geometry.Layers > 1 ? $"{first.IdealStack.LayerNorm:F3} (passive up to 1)" : "-"),
+            ("Users", $"{Users(scenario)}, on {Count(model.Cells.Sum(cell => cell.Geometry.Antennas), "antenna")}"),
             ("Scheduler", $"{Keys(scenario.Scheduler)}; objective: {Spelling.ShortName(scenario.Optimizer.Objective)}"),
             .. TrafficModel.IsCarried(scenario) ? TrafficFacts(model) : [],
             ("Run", Length(model)),
             ("Coherence time", CoherenceTime(resolved)),
-            ("Link budget", $"{radio.PowerDbm} dBm, {gainDbi:0.##} dBi of gain, {radio.NoiseDbm} dBm of noise "
+            ("Link budget", $"{radio.PowerDbm:0.##} dBm, {gainDbi:0.##} dBi of gain, {radio.NoiseDbm} dBm of noise "
                 + $"in {radio.BandwidthMhz} MHz"),
-            ("Reach", coverage.FindReachM() is { } reachM ? $"{reachM:N0} m, to 1 bit/s/Hz with a perfect beam" : "-"),
+            ("Reach", coverage[0].FindReachM() is { } m ? $"{m:N0} m, to 1 bit/s/Hz with a perfect beam" : "-"),
         ]);
+        if (model.ListsCells)
+        {
+            Reports.Write(CellTable.Of(model, coverage));
+        }
+
         Reports.Write(LinkBudget.Table(model, coverage));
         Console.WriteLine("The SNR is that of one atom sending the whole budget, before beamforming.");
     }
@@ -69,6 +78,26 @@ internal sealed class CheckCommand : ICliCommand
                 _ => null,
             }))
         .Where(key => key.Value is not null).Select(key => $"{key.Name}: {key.Value}"));
+
+    private static (string, string)[] NetworkFacts(ScenarioModel model)
+    {
+        var cells = model.Scenario.Cells;
+        Point3[] sites = [.. cells.Select(cell => cell.Position.ToPoint()).Distinct()];
+        double GapM(Point3 site) => sites.Where(other => other != site).Min(other => (other - site).HorizontalLength);
+        string spread = sites.Length == 1 ? ""
+            : $", within {sites.Max(site => site.X) - sites.Min(site => site.X):N0} m by "
+                + $"{sites.Max(site => site.Y) - sites.Min(site => site.Y):N0} m; "
+                + $"the median one is {sites.Select(GapM).Order().ElementAt(sites.Length / 2):N0} m from the next";
+        int asleep = cells.Count(cell => cell.Asleep);
+        int own = cells.Count(cell => cell is not { Radio: null, Metasurface: null });
+        return
+        [
+            ("Sites", $"{sites.Length:N0}{spread}"),
+            ("Cells", $"{cells.Count:N0}" + (asleep > 0 ? $", {asleep:N0} asleep" : "")
+                + (own > 0 ? $", {own:N0} with their own radio or stack; the figures below are the first's" : "")),
+            ("Handover", Keys(model.Scenario.Handover)),
+        ];
+    }
 
     private static string Stack(ScenarioModel model)
     {

@@ -8,24 +8,29 @@ using Twin.Scenarios.Planning;
 
 namespace Twin.Cli.Authoring;
 
-/// <summary>The median path gain and the SNR of a scenario's first few users, where they start.</summary>
+/// <summary>The median path gain and the SNR of a scenario's first few users, at their start.</summary>
 internal static class LinkBudget
 {
     private const int MaxRows = 16;
 
-    public static Table Table(ScenarioModel model, Coverage coverage)
+    private static readonly string[] Headings = ["Distance\nm", "Path gain\ndB", "SNR\ndB"];
+
+    public static Table Table(ScenarioModel model, NetworkCoverage network)
     {
-        Table table = Reports.UserTable("Distance\nm", "Path gain\ndB", "SNR\ndB");
-        double transmitSnr = model.TransmitSnr(model.Scenario.Radio.PowerDbm);
+        bool hasBest = model.ListsCells && model.ChannelFile is null && network.SitesM.Count > 0;
+        Table table = Reports.UserTable(hasBest ? ["Best cell", .. Headings] : Headings);
         foreach ((int row, (string name, Point3 place)) in Places(model.Scenario).Take(MaxRows).Index())
         {
-            double distanceM = (model.AntennaOf(place) - coverage.Aperture.CenterM).Length;
-            double gain = model.Scenario.Channel.Paths is null
-                ? coverage.MedianGain(model.AntennaOf(place)) ?? model.ChannelFile!.MeanGain(row)
-                : model.CreateChannelModel(seed: 0).Connect(0, row, name)
-                    .MeanGainAt(coverage.Aperture, model.AntennaOf(place), block: 0) ?? 0;
-            string distance = model.ChannelFile is null ? $"{distanceM:N1}" : "-";
-            Reports.AddUser(table, name, distance, InDecibels(gain), InDecibels(gain * transmitSnr));
+            Point3 antennaM = model.AntennaOf(place);
+            int best = hasBest ? network.BestAt(antennaM, i => network[i].MedianGain(antennaM, name)!.Value).Cell : 0;
+            ScenarioModel cell = model.Cells[best];
+            double gain = network[best].MedianGain(antennaM, name) ?? model.ChannelFile!.MeanGain(row);
+            string[] figures =
+            [
+                model.ChannelFile is null ? $"{(antennaM - network[best].Aperture.CenterM).Length:N1}" : "-",
+                InDecibels(gain), InDecibels(gain * cell.TransmitSnr(cell.Scenario.Radio.PowerDbm)),
+            ];
+            Reports.AddUser(table, name, hasBest ? [cell.CellId, .. figures] : figures);
         }
 
         return table;

@@ -31,9 +31,14 @@ internal sealed class Coverage(ScenarioModel model)
         return channel.ExpectedGain(Aperture, foot) is null ? null : near;
     }
 
-    /// <summary>With the atoms' pattern.</summary>
-    public double? MedianGain(Point3 antennaM) =>
-        channel.MedianGain(Aperture, antennaM) * (hasPattern ? Aperture.ElementGainToward(antennaM) : 1);
+    /// <summary>Every place has a gain, and not only those of the scenario's users.</summary>
+    public bool FollowsPlaces => channel.MedianGain(Aperture, default) is not null;
+
+    /// <summary>With the atoms' pattern, which traced paths meet each in its own direction.</summary>
+    /// <param name="userId">Of one who may have a traced route.</param>
+    public double? MedianGain(Point3 antennaM, string userId = "") => model.Scenario.Channel.Paths is not null
+        ? channel.Connect(0, 0, userId).MeanGainAt(Aperture, antennaM, block: 0) ?? 0
+        : channel.MedianGain(Aperture, antennaM) * (hasPattern ? Aperture.ElementGainToward(antennaM) : 1);
 
     public double SnrOf(double gain) => beamSnr * gain;
 

@@ -10,7 +10,7 @@ namespace Twin.Scenarios.Planning;
 /// <summary>Warnings about users whom no cell can serve, or the channel model cannot describe.</summary>
 internal static class CoverageAdvice
 {
-    /// <summary>Sites have their own shadows, so the best of several is some 6 dB above the best median.</summary>
+    /// <summary>Each site has its own shadows, so a user with a choice is allowed 6 dB below the median.</summary>
     private const double ChoiceGain = 4;
 
     public static void Give(ScenarioModel model, Problems problems)
@@ -22,7 +22,7 @@ internal static class CoverageAdvice
             .Where(place => !place.IsTraced
                 || (place.AntennaM - scenario.Radio.Position.ToPoint()).HorizontalLength <= cellRadiusM)
             .Select(place => place.AntennaM)];
-        if (places.Length == 0 || !network.FollowsPlaces || network.SitesM.Count == 0)
+        if (places.Length == 0 || network[0].FindReachM() is null || network.SitesM.Count == 0)
         {
             return;
         }

@@ -45,9 +45,6 @@ internal sealed class NetworkCoverage
     /// <summary>The tops of the masts that have a cell awake.</summary>
     public IReadOnlyList<Point3> SitesM => sitesM;
 
-    /// <summary>Else there is no best cell to ask for.</summary>
-    public bool FollowsPlaces => this[0].MedianGain(default) is not null;
-
     public Coverage this[int cell] => cells[cell].Value;
 
     public double DistanceToSiteM(Point3 placeM) => (sitesM[NearestSite(placeM)] - placeM).HorizontalLength;
