@@ -36,7 +36,8 @@ public sealed class CoverageCommandTests : IDisposable
 
         // 119 dB of budget and the atoms' cosine; 0.0535 m is the stack's depth.
         double rangeM = double.Hypot(20 - 0.0535, 10), gain = Math.Pow(0.0107069 / (4 * Math.PI * rangeM), 2);
-        Assert.Equal(119 + StackGainDb + (10 * Math.Log10(gain * (20 - 0.0535) / rangeM)), double.Parse(rows[1][3]), 0.02);
+        Assert.Equal(
+            119 + StackGainDb + (10 * Math.Log10(gain * (20 - 0.0535) / rangeM)), double.Parse(rows[1][3]), 0.02);
     }
 
     [Fact]
