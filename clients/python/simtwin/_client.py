@@ -1,16 +1,15 @@
 import math
-import os
 import secrets
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
-from pathlib import Path
 from typing import TypeVar
 
 import grpc
 
-from . import _scenario_files, v1
+from . import _run, _scenario_files, v1
 from ._connection import Backoff, Connections, is_transient
-from ._errors import TwinError, from_rpc
+from ._errors import TwinError, from_rpc, warn_of
+from ._scenario_files import LoadedScenario, ScenarioLike
 from ._subscription import OnState, Subscription
 
 _Reply = TypeVar("_Reply")
@@ -41,7 +40,7 @@ class TwinClient:
         timeout_s: how long one attempt waits for its reply. `calibrate` waits without limit.
         """
         self._connections = Connections(addresses, token, ca)
-        self._retry_for_s = retry_for_s
+        self.retry_for_s = retry_for_s
         self._timeout_s = timeout_s
 
     def subscribe(
@@ -62,7 +61,7 @@ class TwinClient:
         on_state: told of each change of state, and of each failed attempt with its error.
         """
         request = request or v1.SubscribeRequest()
-        return Subscription(self._connections, request, self._retry_for_s, retry_for_s, silence_s, on_state).follow()
+        return Subscription(self._connections, request, self.retry_for_s, retry_for_s, silence_s, on_state).follow()
 
     def frames(
         self,
@@ -76,14 +75,26 @@ class TwinClient:
         with closing(self.subscribe(request, retry_for_s=retry_for_s, silence_s=silence_s, on_state=on_state)) as each:
             yield from (message.frame for message in each if message.HasField("frame"))
 
-    def load_scenario(
-        self, path: str | os.PathLike[str], *, preset: v1.Preset = v1.PRESET_UNSPECIFIED
-    ) -> _scenario_files.LoadedScenario:
+    def run(
+        self,
+        *,
+        duration_s: float | None = None,
+        blocks: int | None = None,
+        window_blocks: int = 100,
+        include: Iterable["v1.FramePart | str"] = (),
+        twin_id: str = "",
+    ) -> _run.Run:
+        """Steps a lockstep or paused twin, by default to its end, and returns its frames and its windows of KPIs."""
+        return _run.run(self, twin_id, blocks, duration_s, window_blocks, include)
+
+    def load_scenario(self, path: ScenarioLike, *, preset: v1.Preset = v1.PRESET_UNSPECIFIED) -> LoadedScenario:
         """Reads a scenario or a trace, with the files that it names, or raises ScenarioError.
 
-        `preset`, such as `v1.PRESET_STREET`, replaces the file's.
+        path: a file, the name of a shipped scenario, or a dict or a message, whose files are relative to the
+            working directory.
+        preset: such as `v1.PRESET_STREET`. It replaces the scenario's.
         """
-        return _scenario_files.load(Path(path), self.check_scenario, preset)
+        return _scenario_files.load(path, self.check_scenario, preset)
 
     def get_server(self) -> v1.GetServerResponse:
         return self._call("GetServer", v1.GetServerRequest(), v1.GetServerResponse)
@@ -93,19 +104,26 @@ class TwinClient:
 
     def create_twin(
         self,
-        scenario: v1.Scenario | None = None,
+        scenario: ScenarioLike | None = None,
         *,
+        preset: v1.Preset = v1.PRESET_UNSPECIFIED,
         twin_id: str = "",
         fork_of: str | None = None,
         clock: v1.ClockState | None = None,
         wait_for_subscriber: bool = False,
     ) -> v1.TwinInfo:
-        """With an id of your own, ALREADY_EXISTS may mean that an attempt whose reply was lost made the twin."""
-        if scenario is not None and fork_of is not None:
+        """Takes what `load_scenario` does, and warns as a ScenarioWarning. But a message is sent as it is.
+
+        With an id of your own, ALREADY_EXISTS may mean that an attempt whose reply was lost made the twin.
+        """
+        if (scenario is not None or preset) and fork_of is not None:
             raise ValueError("give a scenario or fork_of, not both")
+        if preset or not (scenario is None or isinstance(scenario, (v1.Scenario, LoadedScenario))):
+            scenario = self.load_scenario({} if scenario is None else scenario, preset=preset)
+            warn_of(scenario.warnings)
         request = v1.CreateTwinRequest(
             twin_id=twin_id or f"twin-{secrets.token_hex(6)}",
-            scenario=scenario,
+            scenario=scenario.scenario if isinstance(scenario, LoadedScenario) else scenario,
             fork_of=fork_of,
             clock=clock,
             wait_for_subscriber=wait_for_subscriber,
@@ -174,9 +192,14 @@ class TwinClient:
         return self._call("Step", request, v1.StepResponse)
 
     def evaluate(
-        self, configuration: v1.Configuration | None = None, powers: Iterable[v1.UserPower] = (), *, twin_id: str = ""
+        self,
+        configuration: v1.Configuration | None = None,
+        powers: Iterable[v1.UserPower] = (),
+        *,
+        twin_id: str = "",
+        cell: str = "",
     ) -> v1.EvaluateResponse:
-        request = v1.EvaluateRequest(twin_id=twin_id, configuration=configuration, powers=powers)
+        request = v1.EvaluateRequest(twin_id=twin_id, configuration=configuration, powers=powers, cell=cell)
         return self._call("Evaluate", request, v1.EvaluateResponse)
 
     def measure_stack(self, request: v1.MeasureStackRequest | None = None) -> v1.MeasureStackResponse:
@@ -216,7 +239,7 @@ class TwinClient:
     ) -> _Reply:
         """already_done: the status by which a retry learns that an earlier attempt succeeded, and the reply then."""
         timeout_s = self._timeout_s if timed and math.isfinite(self._timeout_s) else None
-        backoff = Backoff(self._connections, self._retry_for_s)
+        backoff = Backoff(self._connections, self.retry_for_s)
         is_retry = False
         while True:
             with self._connections.take() as connection:

@@ -5,8 +5,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import v1
-from ._arrays import channels, stack_shape, to_configuration
+from ._arrays import cell_settings, channels, stack_shape, to_configuration
 from ._client import TwinClient
+from ._scenario_files import ScenarioLike
 
 Observation = NDArray[np.complex128]
 
@@ -24,18 +25,20 @@ class TwinEnv:
     def __init__(
         self,
         client: TwinClient,
-        scenario: v1.Scenario | None = None,
+        scenario: ScenarioLike | None = None,
         *,
         action: Literal["phases", "weights"] = "phases",
         user_ids: Sequence[str] | None = None,
         blocks_per_step: int = 1,
         max_steps: int | None = None,
+        cell: str = "",
     ) -> None:
         """Creates the twin.
 
         action: "phases" in radians, as for `to_configuration`, with the powers left to the twin; or "weights", one
             for each of `user_ids`, with the phases and powers left to the twin.
         user_ids: the users observed. Default: those of the first block, up to 64.
+        cell: the one whose users are observed and whose phases are set. Phases need it where there are several.
         """
         if action not in ("phases", "weights"):
             raise ValueError(f"action is 'phases' or 'weights', not {action!r}")
@@ -43,6 +46,7 @@ class TwinEnv:
             raise ValueError("blocks_per_step and max_steps are at least 1")
         self._client = client
         self._action = action
+        self._cell = cell
         self._blocks_per_step = blocks_per_step
         self._max_steps = max_steps
         self._seeds: np.random.Generator | None = None
@@ -53,8 +57,13 @@ class TwinEnv:
         self.twin_id = twin.id
         self.scenario = twin.scenario
         """With its defaults filled in."""
-        self.user_ids = [user.id for user in self._look().users] if user_ids is None else list(user_ids)
-        _, atoms_y, atoms_x = shape = stack_shape(self.scenario)
+        try:
+            _, atoms_y, atoms_x = shape = stack_shape(cell_settings(self.scenario, cell)[1])
+        except ValueError:
+            self.close()
+            raise
+        own = (user.id for user in self._look().users if cell in ("", user.cell))
+        self.user_ids = list(own if user_ids is None else user_ids)
         self.observation_shape = (len(self.user_ids), atoms_y * atoms_x)
         self.action_shape: tuple[int, ...] = shape if action == "phases" else (len(self.user_ids),)
 
@@ -106,11 +115,13 @@ class TwinEnv:
 
     def _observe(self, csi: v1.Csi) -> Observation:
         self._present = {user.id for user in csi.users}
-        return channels(csi, self.user_ids) if csi.users else np.zeros(self.observation_shape, dtype=np.complex128)
+        rows = channels(csi, self.user_ids, cell=self._cell)
+        return rows if rows.size else np.zeros(self.observation_shape, dtype=np.complex128)
 
     def _commands(self, action: ArrayLike) -> list[v1.Command]:
         if self._action == "phases":
-            return [v1.Command(impose=v1.Impose(configuration=to_configuration(action, self.scenario)))]
+            configuration = to_configuration(action, self.scenario, cell=self._cell)
+            return [v1.Command(impose=v1.Impose(configuration=configuration), cell=self._cell)]
         weights = np.asarray(action, dtype=np.float64)
         if weights.shape != self.action_shape:
             raise ValueError(f"give one weight for each of {len(self.user_ids)} users, not the shape {weights.shape}")

@@ -1,3 +1,4 @@
+import warnings
 from collections.abc import Iterable
 
 import grpc
@@ -30,6 +31,16 @@ class ScenarioError(TwinError):
         errors = [_describe(problem) for problem in self.problems if problem.severity == v1.SEVERITY_ERROR]
         super().__init__(grpc.StatusCode.INVALID_ARGUMENT, "\n".join(errors))
         self.args = (self.problems,)  # What pickle passes to the constructor.
+
+
+class ScenarioWarning(UserWarning):
+    """A scenario that runs, but whose results may mislead."""
+
+
+def warn_of(problems: Iterable[v1.Problem]) -> None:
+    for problem in problems:
+        if problem.severity == v1.SEVERITY_WARNING:
+            warnings.warn(_describe(problem), ScenarioWarning, stacklevel=3)
 
 
 def from_rpc(error: grpc.RpcError) -> TwinError:

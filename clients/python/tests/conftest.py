@@ -1,10 +1,16 @@
+import os
 import signal
 from collections.abc import Iterator
+from importlib.util import find_spec
 
 import pytest
-from servers import Server
+from servers import TWIN, Server
 
 from simtwin import TwinClient, v1
+
+os.environ["TWIN"] = TWIN  # For `launch`.
+# Debian has no Gymnasium, so these are left to `tests/run python-current`.
+collect_ignore = [] if find_spec("gymnasium") else ["learning"]
 
 
 @pytest.fixture(autouse=True)
