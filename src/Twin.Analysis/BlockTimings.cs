@@ -8,15 +8,17 @@ using Twin.Simulation;
 namespace Twin.Analysis;
 
 /// <summary>What a scenario's blocks cost on this machine, each from its first stage to its serialized frame.</summary>
+/// <param name="MedianSolveUs">Of all cells, over the threads that share them.</param>
 internal sealed record BlockTimings(
-    int Blocks, double MeanSumRateBpsHz, double MedianSolveUs, double MedianRestUs, double P99BlockUs)
+    int Blocks, double MeanSumRateBpsHz, double MedianSolveUs, double MedianRestUs, double MedianBlockUs,
+    double P99BlockUs)
 {
     private const int MinBlocks = 3;
 
     /// <summary>Runs blocks for about a time. A run that ends sooner starts again.</summary>
     /// <param name="optimizer">Replaces these of the scenario's settings.</param>
     public static BlockTimings Measure(
-        ResolvedScenario scenario, OptimizerSettings optimizer, TimeSpan duration,
+        ResolvedScenario scenario, OptimizerSettings optimizer, TimeSpan duration, IWorkers? workers = null,
         CancellationToken cancellation = default)
     {
         List<double> rates = [], solvesUs = [], blocksUs = [];
@@ -34,12 +36,13 @@ internal sealed record BlockTimings(
             }
 
             long start = Stopwatch.GetTimestamp();
-            Frame frame = simulation.Step();
+            Frame frame = simulation.Step(new() { Workers = workers });
             int size = frame.CalculateSize();
             buffer = size > buffer.Length ? new byte[2 * size] : buffer;
             frame.WriteTo(buffer.AsSpan(0, size));
             blocksUs.Add(Stopwatch.GetElapsedTime(start).TotalMicroseconds);
-            solvesUs.Add(frame.Solver.SolveTimeUs);
+            solvesUs.Add(frame.Cells.Count == 0 ? frame.Solver.SolveTimeUs
+                : frame.Cells.Sum(cell => cell.Solver.SolveTimeUs) / Math.Min(workers?.Count ?? 1, frame.Cells.Count));
             rates.Add(frame.SumRateBpsHz);
         }
 
@@ -48,6 +51,7 @@ internal sealed record BlockTimings(
             rates.Average(),
             solvesUs.Median(),
             blocksUs.Zip(solvesUs, (block, solve) => block - solve).Median(),
+            blocksUs.Median(),
             blocksUs.Percentile(99));
     }
 }

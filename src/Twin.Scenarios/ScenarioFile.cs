@@ -80,7 +80,12 @@ internal static class ScenarioFile
             throw new InputException("example", "give an example or a file's content, not both");
         }
 
-        string name = ShippedScenario.Find(request.Example).FileName;
+        return LoadExample(request.Example);
+    }
+
+    public static ScenarioTemplate LoadExample(string example)
+    {
+        string name = ShippedScenario.Find(example).FileName;
         return Read(name, () => Open(name), Open);
 
         static Stream Open(string file) => new MemoryStream(ShippedScenario.ReadFile(file));

@@ -97,6 +97,7 @@ internal sealed class Simulator
         ThrowIfEnded();
         PlanWork(options);
         ForEachCell(schedule);
+        Network.Coordination?.ExchangeSchedules(Network.Active, NextBlock);
         ForEachCell(precode);
         ForEachCell(deliver);
         Frame frame = frames.Write();
@@ -149,7 +150,7 @@ internal sealed class Simulator
             .Take(MaxPreviewedUsers))
         {
             (UserContext user, Cell cell) = (previewed.Context, Network.CellOf(previewed));
-            var row = new Complex[cell.Model.Geometry.Atoms];
+            var row = new Complex[cell.Model.RowLength];
             cell.Transceiver.Station.Csi.Estimate(user, row, isScheduled: false);
             csi.Users.Add(new UserCsi { Id = user.Id, Cell = cell.Id, Channel = Conversions.ToVector(row) });
             if (user.Antenna is { } antenna)
@@ -224,6 +225,7 @@ internal sealed class Simulator
     private void Precode(int active)
     {
         Cell cell = Network.Active[active];
+        Network.Coordination?.Protect(cell);
         cell.Transceiver.Station.Precode();
         cell.Transceiver.Transmit();
         Network.Interference?.Radiate(cell);

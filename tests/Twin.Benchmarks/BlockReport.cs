@@ -12,10 +12,29 @@ internal static class BlockReport
     public static ResolvedScenario Resolve(string yaml) =>
         ScenarioResolver.Resolve(MessageReader.Parse<Scenario>(yaml, "benchmark"));
 
+    public static void WriteSubbands()
+    {
+        int[] counts = [1, 2, 4, 8, 16];
+        const string Street = "preset: street\ncrowds: [{count: 12, motion: {random_walk: {}}}]\n";
+        var rounds = Enumerable.Range(0, 4).SelectMany(_ => counts).ToLookup(count => count, count =>
+            BlockTimings.Measure(Resolve(Street + $"radio: {{subbands: {count}}}"), new(), TimeSpan.FromSeconds(0.7)));
+
+        // A busy host only ever adds time.
+        BlockTimings Best(int count) => rounds[count].MinBy(timings => timings.MedianBlockUs)!;
+        Header("Subbands", "Solve, us", "Block, us", "Solve over that of one", "Block over that of one");
+        foreach (int count in counts)
+        {
+            Row(
+                count, $"{Best(count).MedianSolveUs:F0}", $"{Best(count).MedianBlockUs:F0}",
+                $"{Best(count).MedianSolveUs / Best(1).MedianSolveUs:F1}",
+                $"{Best(count).MedianBlockUs / Best(1).MedianBlockUs:F1}");
+        }
+    }
+
     public static void Write()
     {
         static string Walkers(int count) => $"crowds: [{{count: {count}, motion: {{random_walk: {{}}}}}}]";
-        static string Street(int count) => Walkers(count) + "\npreset: street";
+        static string Street(int count) => Walkers(count) + "\npreset: street\nradio: {subbands: 1, position: [0, -60]}";
         (string Name, ResolvedScenario Scenario)[] cases =
         [
             ("4 walkers", ScenarioTemplate.Walkers.Resolve()),

@@ -6,6 +6,9 @@ Dictionary<string, Action> reports = new()
 {
     ["kernels"] = KernelReport.Write,
     ["blocks"] = BlockReport.Write,
+    ["cells"] = NetworkReport.WriteCost,
+    ["nulls"] = NetworkReport.WriteCoordination,
+    ["subbands"] = BlockReport.WriteSubbands,
     ["traffic"] = TrafficReport.Write,
     ["overload"] = TrafficReport.WriteOverload,
     ["paths"] = PathReport.Write,

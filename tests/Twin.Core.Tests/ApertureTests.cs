@@ -66,8 +66,8 @@ public sealed class ApertureTests
 
         unsafe
         {
-            Kernels.OfWidth(bits).AddWave(new(0, 2, 0.6f, 0, 0), rows.Row(0), rows.Row(1), rows.Length);
-            Kernels.OfWidth(bits).AddWave(new(1, 0, 0, 0.8f, 0.1f), rows.Row(0), rows.Row(1), rows.Length);
+            Kernels.OfWidth(bits).AddWave(new(0, 2, 0.6f, 0, 0), 1, 0, rows.Row(0), rows.Row(1), rows.Length);
+            Kernels.OfWidth(bits).AddWave(new(1, 0, 0, 0.8f, 0.1f), 1, 0, rows.Row(0), rows.Row(1), rows.Length);
         }
 
         Assert.All(Enumerable.Range(0, rows.Length), n =>

@@ -53,13 +53,13 @@ public class FlawedStackTests
         // The optimizers carry channels backward, which a measurement alone never does.
         var fields = new StackFields(model, Kernels.Widest);
         fields.Load(downlink, phases);
-        float[] forward = fields.Gains().ToArray();
+        float[] forward = fields.Subbands[0].Gains().ToArray();
         unsafe
         {
-            fields.Onward(0);
+            fields.Subbands[0].Onward(0);
         }
 
-        Assert.All(forward.Zip(fields.Gains().ToArray()), pair => Assert.Equal(
+        Assert.All(forward.Zip(fields.Subbands[0].Gains().ToArray()), pair => Assert.Equal(
             pair.First, pair.Second, 1e-4 * forward.Max(Math.Abs)));
     }
 

@@ -111,7 +111,7 @@ public sealed class PaperPowerTests
     private static (double[] Powers, double[] Sinrs) Serve(Matrix<Complex> channels)
     {
         double[] powers = new double[2], sinrs = new double[2];
-        ZeroForcing.Measure(channels, ZeroForcing.Solve(channels, [1, 1], powers), powers, sinrs);
+        ZeroForcing.Measure([channels], ZeroForcing.Solve([channels], [1, 1], powers), powers, sinrs);
         return (powers, sinrs);
     }
 }

@@ -55,6 +55,7 @@ public sealed class SeamTests
         frames = [.. frames, .. Play.Start("""
             channel: {model: free_space}
             optimizer: {nulls: 1}
+            radio: {subbands: 2}
             cells: [{id: a}, {id: b, position: [30, 0]}]
             users: [{id: u}, {id: v, position: [30, 0]}, {id: w}, {id: far, position: [1e5, 0]}]
             events: [{at_s: 0.002, command: {hand_over: {id: w}, cell: b}}]

@@ -116,7 +116,7 @@ public sealed class StreetTests
     [Fact]
     public void PilotsAndPredictionWorkOnPaths()
     {
-        double Rate(string csi) => MeanRate(Walkers + $"csi: {{{csi}}}");
+        double Rate(string csi) => MeanRate(Walkers + $"radio: {{subbands: 1}}\ncsi: {{{csi}}}");
         double fresh = Rate(""), stale = Rate("delay_blocks: 2");
 
         Assert.InRange(stale / fresh, 0.3, 0.85);
@@ -143,7 +143,8 @@ public sealed class StreetTests
     public void ATwinRestoredAfterAnyBlockRemembersThePastThatItsStationHasYetToSee()
     {
         const string Yaml = Walkers + """
-            metasurface: {layers: 2, atoms_x: 2, atoms_y: 2}
+            metasurface: {layers: 2, atoms_x: 2, atoms_y: 1}
+            radio: {subbands: 2}
             optimizer: {sweeps: 2}
             csi: {delay_blocks: 4, prediction: true, pilots: {}}
             trace: {tracks: [{id: car, time_s: [0, 1], x_m: [0, 9], y_m: [20, 20]}]}

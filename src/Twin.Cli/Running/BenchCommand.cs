@@ -4,8 +4,10 @@ using Twin.Analysis;
 using Twin.Cli.Common;
 using Twin.Core.Numerics;
 using Twin.Formats;
+using Twin.Hosting;
 using Twin.Scenarios;
 using Twin.Scenarios.Model;
+using Twin.Simulation;
 using Command = System.CommandLine.Command;
 
 namespace Twin.Cli.Running;
@@ -63,13 +65,15 @@ internal sealed class BenchCommand : ICliCommand
             ScenarioModel.OptionsOf(resolved.Scenario.Optimizer, new ScenarioModel(resolved.Scenario).Geometry).Sweeps;
         int[] budgets =
             [.. new[] { own / 4, own / 2, own, own * 2 }.Where(sweeps => sweeps is > 0 and <= ScenarioLimits.Sweeps)];
-        Messages.Note($"timing {budgets.Length} budgets on one core with {Kernels.Widest.WidthBits}-bit vectors");
+        (int cells, IWorkers cores) = (resolved.Scenario.Cells.Count, PoolWorkers.AllCores);
+        string where = cells > 1 && cores.Count > 1 ? $"for {cells} cells on {cores.Count} cores" : "on one core";
+        Messages.Note($"timing {budgets.Length} budgets {where} with {Kernels.Widest.WidthBits}-bit vectors");
 
         // The first pass only gets the code compiled.
-        BlockTimings.Measure(resolved, new() { Sweeps = (uint)budgets[0] }, duration, interrupt);
+        BlockTimings.Measure(resolved, new() { Sweeps = (uint)budgets[0] }, duration, cores, interrupt);
         var bySweeps = budgets.ToDictionary(
             sweeps => sweeps,
-            sweeps => BlockTimings.Measure(resolved, new() { Sweeps = (uint)sweeps }, duration, interrupt));
+            sweeps => BlockTimings.Measure(resolved, new() { Sweeps = (uint)sweeps }, duration, cores, interrupt));
 
         string[] headings =
         [

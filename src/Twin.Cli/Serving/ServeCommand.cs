@@ -26,6 +26,12 @@ internal sealed class ServeCommand : ICliCommand
         Arity = ArgumentArity.ZeroOrMore,
     };
 
+    private readonly Option<string> example = new("--example")
+    {
+        Description = "Serve a shipped scenario, such as downtown; `twin init` lists them.",
+        HelpName = "name",
+    };
+
     private readonly Option<bool> empty = new("--empty") { Description = "Start no twin; clients create their own." };
 
     private readonly Option<string> data = new("--data")
@@ -51,7 +57,7 @@ internal sealed class ServeCommand : ICliCommand
     {
         var command = new Command("serve", "Run twins and serve them over gRPC.")
         {
-            scenarios, empty, data, record, overwrite, stopOnEof,
+            scenarios, example, empty, data, record, overwrite, stopOnEof,
         };
         changes.AddTo(command);
         flags.AddTo(command);
@@ -84,6 +90,11 @@ internal sealed class ServeCommand : ICliCommand
     private Dictionary<string, ResolvedScenario> Load(ParseResult parsed)
     {
         Dictionary<string, ResolvedScenario> named = [];
+        if (parsed.GetValue(example) is { } name)
+        {
+            named[ShippedScenario.Find(name).Name] = changes.Resolve(parsed, ScenarioFile.LoadExample(name));
+        }
+
         foreach (string path in parsed.GetValue(scenarios) ?? [])
         {
             ServeClusterFlags.RefuseAsScenario(path);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Twin.Core.Metasurface;
 using Twin.Core.Numerics;
 
@@ -32,12 +33,15 @@ internal sealed unsafe class Aperture
 
     // The elements' coordinates in the plane.
     private readonly ComplexRows points;
+    private readonly Band band;
+    private readonly int firstSubband;
 
-    private Aperture(Pose pose, double wavelengthM, double depthWavelengths, Point3[] layout)
+    private Aperture(Pose pose, Band band, bool isMiddleOnly, double depthWavelengths, Point3[] layout)
     {
-        (MastTopM, WavelengthM, IsStack) = (pose.MastTopM, wavelengthM, depthWavelengths > 0);
+        (MastTopM, WavelengthM, IsStack) = (pose.MastTopM, band.WavelengthM, depthWavelengths > 0);
+        (this.band, firstSubband, Subbands) = isMiddleOnly ? (band, band.Middle, 1) : (band, 0, band.Subbands);
         (axisX, axisY, Boresight) = pose.Axes();
-        CenterM = MastTopM + (Boresight * (depthWavelengths * wavelengthM));
+        CenterM = MastTopM + (Boresight * (depthWavelengths * WavelengthM));
         OffsetsWavelengths = Array.ConvertAll(layout, place => (axisX * place.X) + (axisY * place.Y));
         points = new ComplexRows(1, FloatBuffer.Pad(layout.Length));
         foreach ((int element, Point3 place) in layout.Index())
@@ -48,7 +52,11 @@ internal sealed unsafe class Aperture
 
     public bool IsStack { get; }
 
+    /// <summary>Of the carrier.</summary>
     public double WavelengthM { get; }
+
+    /// <summary>A row has each one's values in turn.</summary>
+    public int Subbands { get; }
 
     public Point3 MastTopM { get; }
 
@@ -59,12 +67,16 @@ internal sealed unsafe class Aperture
     /// <summary>Each element's place from <see cref="CenterM"/>, in the world's axes.</summary>
     public Point3[] OffsetsWavelengths { get; }
 
-    public static Aperture OfStack(StackGeometry stack, Pose pose, double wavelengthM) => new(
-        pose, wavelengthM, stack.ThicknessWavelengths, [.. Enumerable.Range(0, stack.Atoms).Select(stack.AtomOffset)]);
+    public static Aperture OfStack(StackGeometry stack, Pose pose, double wavelengthM) =>
+        OfStack(stack, pose, new Band(wavelengthM));
+
+    public static Aperture OfStack(StackGeometry stack, Pose pose, Band band, bool isMiddleOnly = false) => new(
+        pose, band, isMiddleOnly, stack.ThicknessWavelengths,
+        [.. Enumerable.Range(0, stack.Atoms).Select(stack.AtomOffset)]);
 
     /// <summary>A row from the top of the mast along x. A shorter channel is that of its first antennas.</summary>
-    public static Aperture OfAntennas(int count, double spacingWavelengths, Pose pose, double wavelengthM) =>
-        new(pose, wavelengthM, 0,
+    public static Aperture OfAntennas(int count, double spacingWavelengths, Pose pose, Band band, bool isMiddleOnly) =>
+        new(pose, band, isMiddleOnly, 0,
             [.. Enumerable.Range(0, count).Select(m => new Point3(m * spacingWavelengths, 0, 0))]);
 
     /// <summary>An element's power pattern, at the cosine of the angle from boresight.</summary>
@@ -76,11 +88,14 @@ internal sealed unsafe class Aperture
 
     /// <summary>
     /// The row h^H that paths give: h[n] = sum of gain x sqrt(pattern) x exp(j 2 pi x element n's extra distance).
+    /// Away from the carrier, each path turns by its delay, and the elements lie more wavelengths apart.
     /// </summary>
     /// <param name="paths">From <see cref="CenterM"/>.</param>
     /// <param name="powerGain">A factor on every path's power.</param>
     /// <param name="row">Receives the row.</param>
     /// <returns>The paths' powers at one element, added up.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public double Synthesize(ReadOnlySpan<PropagationPath> paths, double powerGain, Span<Complex> row)
     {
         // Path loss spans more than single precision does.
@@ -90,23 +105,37 @@ internal sealed unsafe class Aperture
             unit = double.MaxNative(unit, Math.Abs(path.Gain.Real) + Math.Abs(path.Gain.Imaginary));
         }
 
-        float* re = stackalloc float[2 * points.Length];
-        new Span<float>(re, 2 * points.Length).Clear();
-        foreach (ref readonly PropagationPath path in paths)
+        Span<Wave> waves = paths.Length <= 64 ? stackalloc Wave[paths.Length] : new Wave[paths.Length];
+        for (int i = 0; i < paths.Length; i++)
         {
+            ref readonly PropagationPath path = ref paths[i];
             Complex field = path.Gain * (Math.Sqrt(ElementGain(path.Departure.Dot(Boresight))) / unit);
             power += (field.Real * field.Real) + (field.Imaginary * field.Imaginary);
-            var wave = new Wave(
+            waves[i] = new Wave(
                 (float)field.Real, (float)field.Imaginary, (float)path.Departure.Dot(axisX),
                 (float)path.Departure.Dot(axisY), (float)(WavelengthM / path.RangeM));
-            Kernels.Widest.AddWave(wave, points.Row(0), re, points.Length);
         }
 
         unit *= Math.Sqrt(powerGain);
-        float* im = re + points.Length;
-        for (int element = 0; element < row.Length; element++)
+        float* re = stackalloc float[2 * points.Length], im = re + points.Length;
+        int elements = row.Length / Subbands;
+        for (int subband = 0; subband < Subbands; subband++)
         {
-            row[element] = new Complex(re[element] * unit, im[element] * unit);
+            (double offsetHz, float stretch) =
+                (band.OffsetHz(firstSubband + subband), (float)band.Stretch(firstSubband + subband));
+            new Span<float>(re, 2 * points.Length).Clear();
+            for (int i = 0; i < paths.Length; i++)
+            {
+                double turns = offsetHz * paths[i].DelayS;
+                Kernels.Widest.AddWave(
+                    waves[i], stretch, (float)(turns - Math.Round(turns)), points.Row(0), re, points.Length);
+            }
+
+            Span<Complex> part = row.Slice(subband * elements, elements);
+            for (int element = 0; element < part.Length; element++)
+            {
+                part[element] = new Complex(re[element] * unit, im[element] * unit);
+            }
         }
 
         return power * unit * unit;

@@ -6,8 +6,8 @@ using Twin.Core.Numerics;
 namespace Twin.Core.Channels;
 
 /// <summary>
-/// The fields of a base station's streams as they leave its elements: all that another cell's user needs of it. Many
-/// threads may read what one has written.
+/// The fields of a base station's streams as they leave its elements in one subband: all that another cell's user
+/// needs of it. Many threads may read what one has written.
 /// </summary>
 internal sealed class Beams(int maxStreams, int maxElements)
 {
@@ -27,6 +27,11 @@ internal sealed class Beams(int maxStreams, int maxElements)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<Complex> field, double power)
     {
+        if (power == 0)
+        {
+            return;
+        }
+
         Span<Complex> rows = MemoryMarshal.Cast<double, Complex>(fields.AsSpan(4 * streams++ * Elements, 4 * Elements));
         double amplitude = Math.Sqrt(power), sum = 0;
         for (int n = 0; n < field.Length; n++)

@@ -23,6 +23,15 @@ internal sealed record LayerErrors
     /// <summary>For each atom, or empty.</summary>
     public IReadOnlyList<double> PhaseErrorRad { get; init; } = [];
 
+    /// <summary>As <see cref="StackGeometry.Stretched"/>.</summary>
+    public LayerErrors Stretched(double factor) => this with
+    {
+        GapError = GapError * factor,
+        ShiftX = ShiftX * factor,
+        ShiftY = ShiftY * factor,
+        Sag = Sag * factor,
+    };
+
     /// <summary>The share of its layer's sag by which an atom is moved: 0 at the centre and 1 at the corners.</summary>
     public static double SagShare(StackGeometry geometry, int atom) =>
         geometry.Atoms > 1 ? Math.Pow(geometry.AtomOffset(atom).Length / geometry.AtomOffset(0).Length, 2) : 0;

@@ -18,7 +18,7 @@ public sealed unsafe class LinkMeter
     }
 
     internal LinkMeter(StackModel stack, Kernels kernels) =>
-        (fields, link) = (new StackFields(stack, kernels), new LinkGains(stack.Geometry.Antennas));
+        (fields, link) = (new StackFields(stack, kernels), new LinkGains(stack));
 
     /// <summary>See <see cref="Gap"/>.</summary>
     internal bool PrefersFft
@@ -41,29 +41,72 @@ public sealed unsafe class LinkMeter
     public double Measure(
         Downlink downlink, ReadOnlySpan<double> phasesRad, ReadOnlySpan<double> powerShares, Span<double> sinrs)
     {
-        fields.Load(downlink, phasesRad);
-        link.Load(downlink);
-        link.Update(fields.Gains());
+        Measure(downlink, phasesRad);
         double sumRate = 0;
+        Span<double> bySubband = stackalloc double[link.Subbands];
         for (int user = 0; user < downlink.Streams; user++)
         {
-            sinrs[user] = link.Sinr(user, powerShares);
+            ReadSinrs(user, powerShares, bySubband);
+            sinrs[user] = FlatSinr(bySubband);
             sumRate += RateBpsHz(sinrs[user]);
         }
 
         return sumRate;
     }
 
-    /// <summary>The other streams' power at a user plus the noise, over the noise, in the last measurement.</summary>
-    internal double NoiseRise(int user, ReadOnlySpan<double> powerShares) =>
-        link.InterferencePlusNoise(user, powerShares) / link.Noise(user);
-
     /// <summary>G w, [N]: a stream's field as it leaves the last layer, in the last measurement.</summary>
-    public void ReadApertureField(int stream, Span<Complex> field)
+    public void ReadApertureField(int stream, Span<Complex> field) =>
+        ReadApertureField(stream, fields.Subbands.Length / 2, field);
+
+    /// <summary>The one SINR that gives the mean rate of these.</summary>
+    internal static double FlatSinr(ReadOnlySpan<double> sinrs)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)stream, (uint)fields.Streams, nameof(stream));
-        StackModel stack = fields.Stack;
-        float* row = fields.Leaving(stack.Geometry.Layers - 1) + (2 * stream * fields.Slots);
-        stack.Layout.Unpack(new ReadOnlySpan<float>(row, 2 * fields.Slots), stack.Amplitude, field);
+        if (sinrs.Length == 1)
+        {
+            return sinrs[0];
+        }
+
+        double nats = 0;
+        foreach (double sinr in sinrs)
+        {
+            nats += sinr < 1e-8 ? sinr : Math.Log(1 + sinr);
+        }
+
+        return nats < 1e-8 ? nats / sinrs.Length : Math.Exp(nats / sinrs.Length) - 1;
+    }
+
+    /// <summary>Finds the gains alone.</summary>
+    internal void Measure(Downlink downlink, ReadOnlySpan<double> phasesRad)
+    {
+        fields.Load(downlink, phasesRad);
+        link.Load(downlink);
+        link.Update(fields);
+    }
+
+    /// <summary>For each subband, in the last measurement.</summary>
+    /// <param name="user">A stream's.</param>
+    /// <param name="powerShares">As then.</param>
+    /// <param name="sinrs">Receives its SINRs.</param>
+    /// <param name="noiseRises">Receives the other streams' power plus the noise, over the noise.</param>
+    internal void ReadSinrs(
+        int user, ReadOnlySpan<double> powerShares, Span<double> sinrs, Span<double> noiseRises = default)
+    {
+        for (int subband = 0; subband < link.Subbands; subband++)
+        {
+            double ipn = link.InterferencePlusNoise(subband, user, powerShares);
+            sinrs[subband] = link.Signal(subband, user, powerShares) / ipn;
+            if (!noiseRises.IsEmpty)
+            {
+                noiseRises[subband] = ipn / link.Noise(user);
+            }
+        }
+    }
+
+    internal void ReadApertureField(int stream, int subband, Span<Complex> field)
+    {
+        SubbandFields there = fields.Subbands[subband];
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)stream, (uint)there.Streams, nameof(stream));
+        float* row = there.Leaving(there.Stack.Geometry.Layers - 1) + (2 * stream * fields.Slots);
+        there.Stack.Layout.Unpack(new ReadOnlySpan<float>(row, 2 * fields.Slots), there.Stack.Amplitude, field);
     }
 }

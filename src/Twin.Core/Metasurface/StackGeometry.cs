@@ -66,6 +66,15 @@ public sealed record StackGeometry
         return new Complex(1 / (Math.Tau * distance), -1) * Complex.FromPolarCoordinates(strength, Math.Tau * distance);
     }
 
+    /// <summary>The same stack in the wavelengths of a frequency that is this many times as high.</summary>
+    internal StackGeometry Stretched(double factor) => this with
+    {
+        ThicknessWavelengths = ThicknessWavelengths * factor,
+        AtomSpacingWavelengths = AtomSpacingWavelengths * factor,
+        AtomSizeWavelengths = AtomSizeWavelengths * factor,
+        AntennaSpacingWavelengths = AntennaSpacingWavelengths * factor,
+    };
+
     /// <summary>The nearest phase that an atom can take, in [0, 2 pi).</summary>
     internal double NearestPhaseRad(double phaseRad)
     {

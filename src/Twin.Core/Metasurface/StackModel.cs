@@ -32,7 +32,7 @@ public sealed unsafe class StackModel
         Propagation? propagation)
     {
         geometry.Validate();
-        Geometry = geometry;
+        (Geometry, AtCarrier, Subbands) = (geometry, this, [this]);
         Layout = new AtomLayout(geometry);
         Errors = errors ?? [.. Enumerable.Repeat(new LayerErrors(), geometry.Layers)];
         this.layerLossDb = layerLossDb;
@@ -78,13 +78,33 @@ public sealed unsafe class StackModel
     /// <summary>Turns a scaled field that has crossed the whole stack into a true one.</summary>
     internal double Amplitude { get; }
 
+    /// <summary>The stack as each subband finds it, lowest first. With one, it is the stack itself.</summary>
+    internal StackModel[] Subbands { get; private init; }
+
+    /// <summary>With the carrier as its one subband.</summary>
+    internal StackModel AtCarrier { get; private init; }
+
+    /// <summary>Of a stack without faults. Its size in metres and its phases are the same in all subbands.</summary>
+    /// <param name="stretches">Each subband's frequency over the carrier's.</param>
+    internal StackModel WithSubbands(IReadOnlyList<double> stretches) => stretches.Count == 1 ? this
+        : Widen([.. stretches.Select(stretch => new StackModel(
+            Geometry.Stretched(stretch), [.. Errors.Select(layer => layer.Stretched(stretch))], layerLossDb))], []);
+
     /// <summary>The same stack with exactly these failed atoms.</summary>
-    internal StackModel WithFaults(IEnumerable<FailedAtom> faults) =>
-        new(Geometry, Errors, layerLossDb, faults, Propagation);
+    internal StackModel WithFaults(IEnumerable<FailedAtom> faults) => Subbands.Length == 1
+        ? new(Geometry, Errors, layerLossDb, faults, Propagation)
+        : Widen([.. Subbands.Select(subband => subband.WithFaults(faults))], faults);
 
     /// <summary>What each slot multiplies a field by, apart from the phase that it is told to take.</summary>
     internal float* Responses(int layer) => responses.Row(layer);
 
     /// <summary>1 for each slot that holds a working atom, else 0.</summary>
     internal float* Tunable(int layer) => tunable.Start + (layer * Layout.Slots);
+
+    private StackModel Widen(StackModel[] subbands, IEnumerable<FailedAtom> faults) =>
+        new(Geometry, Errors, layerLossDb, faults, Propagation)
+        {
+            Subbands = subbands,
+            AtCarrier = AtCarrier.WithFaults(faults),
+        };
 }

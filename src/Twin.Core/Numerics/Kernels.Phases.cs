@@ -38,7 +38,7 @@ internal sealed unsafe partial class Kernels<TLanes>
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void AddWave(in Wave wave, float* points, float* y, int length)
+    public override void AddWave(in Wave wave, float stretch, float lateTurns, float* points, float* y, int length)
     {
         TLanes one = TLanes.All(1), curvature = TLanes.All(wave.Curvature);
         for (nint n = 0; n < length; n += TLanes.Count)
@@ -52,6 +52,7 @@ internal sealed unsafe partial class Kernels<TLanes>
                 turns = excess / (one + TLanes.Sqrt(TLanes.Max(TLanes.AddProduct(one, curvature, excess), default)));
             }
 
+            turns = TLanes.AddProduct(TLanes.All(lateTurns), turns, TLanes.All(stretch));
             Phasor(turns, out TLanes cos, out TLanes sin);
             TLanes re = TLanes.Load(y + n), im = TLanes.Load(y + length + n);
             Accumulate(ref re, ref im, TLanes.All(wave.Re), TLanes.All(wave.Im), cos, sin);

@@ -65,11 +65,11 @@ internal sealed unsafe partial class Kernels<TLanes> : Kernels
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void InnerProducts(float* a, float* b, float* products, int rows, int length)
+    public override void InnerProducts(float* a, int aRows, float* b, int bRows, float* products, int length)
     {
-        for (int k = 0; k < rows; k++, a += 2 * length)
+        for (int k = 0; k < aRows; k++, a += 2 * length)
         {
-            for (int j = 0; j < rows; j++)
+            for (int j = 0; j < bRows; j++)
             {
                 float* other = b + (2 * j * length);
                 TLanes re = default, im = default;

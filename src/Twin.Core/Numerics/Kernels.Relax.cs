@@ -11,13 +11,23 @@ internal sealed unsafe partial class Kernels<TLanes>
     [MethodImpl(AggressiveOptimization)]
     public override void Relax(LayerRelaxation layer)
     {
-        float outward = FindFactors(layer);
+        float outward = 0, curvature = 0;
+        for (LayerRelaxation? subband = layer; subband is not null; subband = subband.NextSubband)
+        {
+            outward += FindFactors(layer, subband);
+        }
+
         if (!(outward > 1e-15f))
         {
             return;
         }
 
-        float meanPower = Advance(layer, outward / layer.Atoms, FindSlopes(layer) / layer.Atoms) / layer.Atoms;
+        for (LayerRelaxation? subband = layer; subband is not null; subband = subband.NextSubband)
+        {
+            curvature += FindSlopes(layer, subband);
+        }
+
+        float meanPower = Advance(layer, outward / layer.Atoms, curvature / layer.Atoms) / layer.Atoms;
 
         // A layer keeps its mean power, or the search would see a gain in merely moving outward.
         nint slots = layer.Slots;

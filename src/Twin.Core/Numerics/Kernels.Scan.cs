@@ -30,7 +30,11 @@ internal sealed unsafe partial class Kernels<TLanes>
 
             noiseState = (noiseState * 6364136223846793005) + 1442695040888963407;
             float* noise = LayerScan.Gumbel + ((noiseState >> 40) % LayerScan.GumbelSamples);
-            PrepareAtoms(scan, first);
+            for (LayerScan? subband = scan; subband is not null; subband = subband.NextSubband)
+            {
+                PrepareAtoms(subband, scan.Coefficients, first);
+            }
+
             do
             {
                 uint willing = waiting & ScoreMoves(scan, first, noise, chosen);
@@ -62,7 +66,7 @@ internal sealed unsafe partial class Kernels<TLanes>
     /// Keeps what no move changes: each stream's field v after the atoms, and the powers of their shares.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void PrepareAtoms(LayerScan scan, int first)
+    private static void PrepareAtoms(LayerScan scan, float* coefficients, int first)
     {
         nint slots = scan.Slots, step = LayerScan.ScratchVectors * TLanes.Count;
         TLanes allStreams = default;
@@ -72,7 +76,7 @@ internal sealed unsafe partial class Kernels<TLanes>
             float* arriving = scan.Arriving + scan.RowOffsets[j] + first;
             TLanes amplitude = TLanes.All(scan.Amplitudes[j]);
             Times(
-                scan.Coefficients + first, slots, TLanes.Load(arriving) * amplitude,
+                coefficients + first, slots, TLanes.Load(arriving) * amplitude,
                 TLanes.Load(arriving + slots) * amplitude, out TLanes re, out TLanes im);
             TLanes power = TLanes.AddProduct(re * re, im, im);
             TLanes.Store(kept, re);
@@ -81,8 +85,9 @@ internal sealed unsafe partial class Kernels<TLanes>
             allStreams += power;
         }
 
+        new Span<float>(kept, (int)step * (scan.Rows - scan.Users)).Clear();
         kept = scan.Scratch;
-        for (int k = 0; k < scan.Users; k++, kept += step)
+        for (int k = 0; k < scan.Rows; k++, kept += step)
         {
             float* onward = scan.Onward + scan.RowOffsets[k] + first;
             TLanes re = TLanes.Load(onward), im = TLanes.Load(onward + slots);
@@ -101,17 +106,18 @@ internal sealed unsafe partial class Kernels<TLanes>
     private static uint ScoreMoves(LayerScan scan, int first, float* noise, float* chosen)
     {
         nint slots = scan.Slots, step = LayerScan.ScratchVectors * TLanes.Count, stride = scan.Stride;
-        int users = scan.Users;
+        (int users, int rows) = (scan.Users, scan.Rows);
         TLanes best = TLanes.All(Never), bestMove = default, one = TLanes.All(1);
         for (int move = 0; move < scan.MoveCount; move += LayerScan.MovesAtOnce)
         {
             float* moves = scan.Moves + (move * LayerScan.MoveSize);
             TLanes total0 = one, total1 = one, total2 = one, ipn0 = one, ipn1 = one, ipn2 = one;
             TLanes gain0 = default, gain1 = default, gain2 = default;
-            for (int k = 0; k < users; k++)
+            int k = 0;
+            for (LayerScan? subband = scan; subband is not null;)
             {
                 TLanes allRe = default, allIm = default;
-                float* gainRe = scan.GainsRe + k, gainIm = scan.GainsIm + k, field = scan.Scratch;
+                float* gainRe = subband.GainsRe + k, gainIm = subband.GainsIm + k, field = subband.Scratch;
                 for (nint j = 0; j < users * stride; j += stride, field += step)
                 {
                     TLanes gRe = TLanes.All(gainRe[j]), gIm = TLanes.All(gainIm[j]);
@@ -120,14 +126,14 @@ internal sealed unsafe partial class Kernels<TLanes>
                     allIm += TLanes.SubtractProduct(gRe * vIm, gIm, vRe);
                 }
 
-                float* own = scan.Scratch + (k * step), onward = scan.Onward + scan.RowOffsets[k] + first;
+                float* own = subband.Scratch + (k * step), onward = subband.Onward + subband.RowOffsets[k] + first;
                 TLanes ownRe = TLanes.All(gainRe[k * stride]), ownIm = TLanes.All(gainIm[k * stride]);
                 TLanes fieldRe = TLanes.Load(own), fieldIm = TLanes.Load(own + TLanes.Count);
                 TLanes othersRe = allRe - TLanes.AddProduct(ownRe * fieldRe, ownIm, fieldIm);
                 TLanes othersIm = allIm - TLanes.SubtractProduct(ownRe * fieldIm, ownIm, fieldRe);
 
                 // As fractions of the present sums, so that products over many users stay near 1.
-                TLanes perTotal = TLanes.All(scan.InverseTotal[k]), perIpn = TLanes.All(scan.InverseIpn[k]);
+                TLanes perTotal = TLanes.All(subband.InverseTotal[k]), perIpn = TLanes.All(subband.InverseIpn[k]);
                 Times(onward, slots, allRe * perTotal, allIm * perTotal, out TLanes totalRe, out TLanes totalIm);
                 Times(onward, slots, othersRe * perIpn, othersIm * perIpn, out TLanes ipnRe, out TLanes ipnIm);
                 TLanes ipnPower = TLanes.Load(own + (2 * TLanes.Count)) * perIpn;
@@ -140,7 +146,7 @@ internal sealed unsafe partial class Kernels<TLanes>
                 ipn2 *= Growth(moves + (2 * LayerScan.MoveSize), ipnRe, ipnIm, ipnPower);
 
                 // With equal weights, one logarithm of the products serves all users.
-                if (scan.IsWeighted || k == users - 1)
+                if (scan.IsWeighted || k == rows - 1)
                 {
                     TLanes weight = TLanes.All(scan.Weights[k]);
                     gain0 = TLanes.AddProduct(gain0, weight, LogRatio(total0, ipn0));
@@ -148,6 +154,8 @@ internal sealed unsafe partial class Kernels<TLanes>
                     gain2 = TLanes.AddProduct(gain2, weight, LogRatio(total2, ipn2));
                     total0 = total1 = total2 = ipn0 = ipn1 = ipn2 = one;
                 }
+
+                (k, subband) = k + 1 < rows ? (k + 1, subband) : (0, subband.NextSubband);
             }
 
             Consider(scan, first, move, gain0, noise, ref best, ref bestMove);

@@ -14,7 +14,7 @@ internal sealed unsafe partial class Kernels<TLanes>
     {
         nint slots = layer.Slots;
         float* gains = layer.Gains, end = streams + (2 * layer.Users * slots);
-        for (int first = 0; first < layer.Users; first += LayerRelaxation.UsersAtOnce, users += 8 * slots)
+        for (int first = 0; first < layer.Rows; first += LayerRelaxation.UsersAtOnce, users += 8 * slots)
         {
             float* u1 = users + (2 * slots), u2 = users + (4 * slots), u3 = users + (6 * slots);
             for (float* v = streams; v < end; v += 2 * slots, gains += 8)
@@ -46,14 +46,14 @@ internal sealed unsafe partial class Kernels<TLanes>
     /// <returns>The slope along scaling all gains up; not positive if nobody hears anything.</returns>
     [MethodImpl(AggressiveOptimization)]
     [SkipLocalsInit]
-    private static float FindFactors(LayerRelaxation layer)
+    private static float FindFactors(LayerRelaxation layer, LayerRelaxation subband)
     {
-        int users = layer.Users;
-        float* powers = layer.Powers, signals = layer.Scratch, interferences = layer.Penalties, gain = layer.Gains;
+        (int users, int rows) = (layer.Users, layer.Rows);
+        float* powers = layer.Powers, signals = layer.Scratch, interferences = subband.Penalties, gain = subband.Gains;
         Vector128<float> received = default, outward = default;
-        for (int first = 0; first < users; first += LayerRelaxation.UsersAtOnce)
+        for (int first = 0; first < rows; first += LayerRelaxation.UsersAtOnce)
         {
-            Vector128<float> signal = default, interference = default;
+            Vector128<float> signal = Vector128.Load(layer.VictimSignals + first), interference = default;
             Vector128<int> user = Vector128<int>.Indices + Vector128.Create(first);
             for (int j = 0; j < users; j++, gain += 8)
             {
@@ -70,9 +70,9 @@ internal sealed unsafe partial class Kernels<TLanes>
         }
 
         float sharedFloor = layer.SharedFloor * Vector128.Sum(received) / users;
-        float* factor = layer.Factors;
-        gain = layer.Gains;
-        for (int first = 0; first < users; first += LayerRelaxation.UsersAtOnce)
+        float* factor = subband.Factors;
+        gain = subband.Gains;
+        for (int first = 0; first < rows; first += LayerRelaxation.UsersAtOnce)
         {
             Vector128<float> signal = Vector128.Load(signals + first), weight = Vector128.Load(layer.Weights + first);
             Vector128<float> interference = Vector128.Load(interferences + first), total = signal + interference;
@@ -80,9 +80,10 @@ internal sealed unsafe partial class Kernels<TLanes>
             Vector128<float> noise = Vector128.Load(layer.Noise + first);
             Vector128<float> reward = weight / (total + noise + (floor * layer.SignalFloor));
             Vector128<float> penalty = reward * (signal / (interference + noise + floor));
-            outward += (reward * signal) - (penalty * interference);
-            penalty.Store(layer.Penalties + first);
+            penalty.Store(subband.Penalties + first);
             Vector128<int> user = Vector128<int>.Indices + Vector128.Create(first);
+            outward += ((reward * signal) - (penalty * interference))
+                & Vector128.LessThan(user, Vector128.Create(users)).AsSingle();
             for (int j = 0; j < users; j++, gain += 8, factor += 8)
             {
                 Vector128<float> isOwn = Vector128.Equals(user, Vector128.Create(j)).AsSingle();
@@ -96,19 +97,20 @@ internal sealed unsafe partial class Kernels<TLanes>
     }
 
     /// <summary>
-    /// Writes each atom's slope, the sum over k and j of u[k] factor[k, j] v[j], and its curvature, roughly.
+    /// Adds a subband's part to each atom's slope, the sum over k and j of u[k] factor[k, j] v[j], and to its
+    /// curvature, roughly.
     /// </summary>
     /// <returns>The sum of the curvatures.</returns>
     [MethodImpl(AggressiveOptimization)]
-    private static float FindSlopes(LayerRelaxation layer)
+    private static float FindSlopes(LayerRelaxation layer, LayerRelaxation subband)
     {
         nint slots = layer.Slots;
-        float* sums = layer.Scratch, arriving = layer.Arriving, tunable = layer.Tunable, powers = layer.Powers;
+        float* sums = layer.Scratch, arriving = subband.Arriving, tunable = layer.Tunable, powers = layer.Powers;
         TLanes curvatures = default;
-        for (int first = 0; first < layer.Users; first += LayerRelaxation.UsersAtOnce)
+        for (int first = 0; first < layer.Rows; first += LayerRelaxation.UsersAtOnce)
         {
-            float* factors = layer.Factors + (2 * first * layer.Users), lastFactor = factors + (8 * layer.Users);
-            float* penalties = layer.Penalties + first, onward = layer.Onward + (2 * first * slots);
+            float* factors = subband.Factors + (2 * first * layer.Users), lastFactor = factors + (8 * layer.Users);
+            float* penalties = subband.Penalties + first, onward = subband.Onward + (2 * first * slots);
             for (nint n = 0; n < slots; n += TLanes.Count)
             {
                 TLanes re0 = default, im0 = default, re1 = default, im1 = default;
@@ -132,7 +134,7 @@ internal sealed unsafe partial class Kernels<TLanes>
                 Weigh(u + (6 * slots), slots, penalties[3], re3, im3, ref re, ref im, ref reach);
                 reach *= light * TLanes.Load(tunable + n);
                 curvatures += reach;
-                if (first > 0)
+                if (first > 0 || subband != layer)
                 {
                     re += TLanes.Load(sum);
                     im += TLanes.Load(sum + slots);

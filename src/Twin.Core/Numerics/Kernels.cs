@@ -43,8 +43,8 @@ internal abstract unsafe class Kernels
     /// <summary>y = factors x, element by element, for each row of x.</summary>
     public abstract void Modulate(float* factors, float* x, float* y, int rows, int length);
 
-    /// <summary>products[k x rows + j] = sum over n of a[k, n] b[j, n], as real and imaginary pairs.</summary>
-    public abstract void InnerProducts(float* a, float* b, float* products, int rows, int length);
+    /// <summary>products[k x bRows + j] = sum over n of a[k, n] b[j, n], as real and imaginary pairs.</summary>
+    public abstract void InnerProducts(float* a, int aRows, float* b, int bRows, float* products, int length);
 
     /// <summary>y = responses exp(j 2 pi turns x tunable), for one row.</summary>
     public abstract void Rotate(float* responses, float* turns, float* tunable, float* y, int length);
@@ -52,8 +52,11 @@ internal abstract unsafe class Kernels
     /// <summary>y[n] = sum over s of exp(j 2 pi turns[s x length + n]).</summary>
     public abstract void SumPhasors(float* turns, int terms, float* y, int length);
 
-    /// <summary>Adds a wave's field to the row y, at points whose x and y are the two halves of a row.</summary>
-    public abstract void AddWave(in Wave wave, float* points, float* y, int length);
+    /// <summary>
+    /// Adds a wave's field to the row y, at points whose x and y are the two halves of a row. Its frequency is a
+    /// stretch times the one that lengths refer to, and it is some turns late.
+    /// </summary>
+    public abstract void AddWave(in Wave wave, float stretch, float lateTurns, float* points, float* y, int length);
 
     /// <summary>slopes[n] = -tunable[n] Im(sum over k, j of factors[k x rows + j] a[k, n] b[j, n]).</summary>
     public abstract void PhaseSlopes(

@@ -4,7 +4,8 @@ namespace Twin.Core.Numerics;
 
 /// <summary>
 /// What <see cref="Kernels.Relax"/> reads and updates. An atom is a point z within the convex hull of its alphabet,
-/// whose corners lie on the unit circle: a segment, a square, an octagon, or from 4 bits on the disc.
+/// whose corners lie on the unit circle: a segment, a square, an octagon, or from 4 bits on the disc. Each further
+/// subband has one of these for its fields and gains alone.
 /// </summary>
 internal sealed unsafe class LayerRelaxation
 {
@@ -20,13 +21,14 @@ internal sealed unsafe class LayerRelaxation
     {
         (Slots, PhaseBits) = (slots, phaseBits);
         int padded = FloatBuffer.Pad(maxUsers);
-        storage = new FloatBuffer((3 * slots) + (padded * ((4 * padded) + 5)));
+        storage = new FloatBuffer((3 * slots) + (padded * ((4 * padded) + 6)));
         Scratch = storage.Start;
         Penalties = Scratch + (3 * slots) + padded;
         Powers = Penalties + padded;
         Weights = Powers + padded;
         Noise = Weights + padded;
-        Gains = Noise + padded;
+        VictimSignals = Noise + padded;
+        Gains = VictimSignals + padded;
         Factors = Gains + (2 * padded * padded);
     }
 
@@ -37,7 +39,13 @@ internal sealed unsafe class LayerRelaxation
     /// <summary>The corner at which every atom starts. The walls of a square and an octagon face the axes.</summary>
     public Complex Corner => PhaseBits is 2 or 3 ? Complex.FromPolarCoordinates(1, Math.PI / (1 << PhaseBits)) : 1;
 
+    public LayerRelaxation? NextSubband { get; set; }
+
+    /// <summary>Each has a stream.</summary>
     public int Users { get; set; }
+
+    /// <summary>The users, and then the victims.</summary>
+    public int Rows { get; set; }
 
     /// <summary>For each group of users and each stream, four real and then four imaginary parts.</summary>
     public float* Gains { get; }
@@ -54,6 +62,9 @@ internal sealed unsafe class LayerRelaxation
     public float* Weights { get; }
 
     public float* Noise { get; }
+
+    /// <summary>0 for a user.</summary>
+    public float* VictimSignals { get; }
 
     public float* Scratch { get; }
 

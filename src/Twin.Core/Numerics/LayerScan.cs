@@ -2,7 +2,7 @@ namespace Twin.Core.Numerics;
 
 /// <summary>
 /// What <see cref="Kernels.Scan"/> reads and updates. "Users" here are only those with power, and gains include
-/// the square root of each stream's power.
+/// the square root of each stream's power. Each further subband has one of these for its fields and gains alone.
 /// </summary>
 internal sealed unsafe class LayerScan
 {
@@ -36,17 +36,23 @@ internal sealed unsafe class LayerScan
         InverseTotal = Amplitudes + padded;
         InverseIpn = InverseTotal + padded;
         RowOffsets = (int*)(InverseIpn + padded);
-        Moves = InverseIpn + (3 * padded);
+        VictimSignals = InverseIpn + (2 * padded);
+        Moves = VictimSignals + padded;
     }
 
     public static float* Gumbel => GumbelTable.Start;
 
     public int Slots { get; }
 
+    public LayerScan? NextSubband { get; set; }
+
     public int Users { get; set; }
 
-    /// <summary>Users, rounded up to the four that one update of the gains covers.</summary>
-    public int Stride => (Users + 3) & ~3;
+    /// <summary>The users, and then the victims, who have no stream.</summary>
+    public int Rows { get; set; }
+
+    /// <summary>Rows, rounded up to the four that one update of the gains covers.</summary>
+    public int Stride => (Rows + 3) & ~3;
 
     /// <summary>The gain from stream j to user k is at j x <see cref="Stride"/> + k.</summary>
     public float* GainsRe { get; }
@@ -54,6 +60,9 @@ internal sealed unsafe class LayerScan
     public float* GainsIm { get; }
 
     public float* Noise { get; }
+
+    /// <summary>0 for a user.</summary>
+    public float* VictimSignals { get; }
 
     /// <summary>Used only if <see cref="IsWeighted"/>.</summary>
     public float* Weights { get; }

@@ -28,14 +28,29 @@ internal static class PowerSteps
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void WeightedMmse(LinkGains link, Span<double> powers)
     {
-        Span<double> pull = stackalloc double[powers.Length], price = stackalloc double[powers.Length];
-        double noisePrice = 0;
-        for (int user = 0; user < powers.Length; user++)
+        Span<double> pull = stackalloc double[powers.Length], price = stackalloc double[link.Subbands * link.Rows];
+        double noisePrice = 0, victimsPull = 0;
+        pull.Clear();
+        for (int subband = 0, i = 0; subband < link.Subbands; subband++)
         {
-            double signal = link.Signal(user, powers), ipn = link.InterferencePlusNoise(user, powers);
-            pull[user] = link.Weights[user] * link[user, user] / ipn;
-            price[user] = pull[user] * powers[user] / (signal + ipn);
-            noisePrice += price[user] * link.Noise(user);
+            for (int user = 0; user < link.Rows; user++, i++)
+            {
+                double signal = link.Signal(subband, user, powers);
+                double ipn = link.InterferencePlusNoise(subband, user, powers);
+                if (user < powers.Length)
+                {
+                    double own = link.Weight(user) * link[subband, user, user] / ipn;
+                    (pull[user], price[i]) = (pull[user] + own, own * powers[user] / (signal + ipn));
+                }
+                else
+                {
+                    // A victim's signal is folded in with the budget, like its noise.
+                    double share = link.Weight(user) * signal / (signal + ipn);
+                    (victimsPull, price[i]) = (victimsPull + share, share / ipn);
+                }
+
+                noisePrice += price[i] * link.Noise(user);
+            }
         }
 
         if (!(noisePrice > 0))
@@ -45,13 +60,16 @@ internal static class PowerSteps
 
         for (int stream = 0; stream < powers.Length; stream++)
         {
-            double cost = noisePrice;
-            for (int user = 0; user < powers.Length; user++)
+            double cost = noisePrice, gain = pull[stream] + victimsPull;
+            for (int subband = 0, i = 0; subband < link.Subbands; subband++)
             {
-                cost += price[user] * link[user, stream];
+                for (int user = 0; user < link.Rows; user++, i++)
+                {
+                    cost += price[i] * link[subband, user, stream];
+                }
             }
 
-            powers[stream] *= pull[stream] / cost * (pull[stream] / cost);
+            powers[stream] *= gain / cost * (gain / cost);
         }
 
         Normalize(powers);

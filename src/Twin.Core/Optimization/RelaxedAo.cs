@@ -30,7 +30,7 @@ internal sealed class RelaxedAo(Search search, Sweeper sweeper, AnnealedAo annea
     public void Run()
     {
         Span<double> powers = stackalloc double[search.Link.Streams];
-        if (ScanIsBetter(powers))
+        if (search.Link.Rows == search.Link.Streams && ScanIsBetter(powers))
         {
             ExactSweeps = search.Budget;
             annealed.Run();

@@ -10,8 +10,8 @@ internal sealed unsafe class Relaxer(Search search)
 {
     private const int ContinuousBits = 16;
 
-    private readonly LayerRelaxation step =
-        new(search.Geometry.Antennas, search.Fields.Slots, search.Geometry.PhaseBits);
+    private readonly LayerRelaxation[] subbands = [.. search.Fields.Stack.Subbands
+        .Select(_ => new LayerRelaxation(search.Fields.MaxRows, search.Fields.Slots, search.Geometry.PhaseBits))];
 
     private readonly ComplexRows state =
         new(search.Geometry.Layers * LayerRelaxation.StateRows, search.Fields.Slots);
@@ -19,20 +19,26 @@ internal sealed unsafe class Relaxer(Search search)
     private readonly float[] tunableAtoms = new float[search.Geometry.Layers];
     private readonly float[] scales = new float[search.Geometry.Layers];
 
-    public LayerRelaxation Step => step;
+    public LayerRelaxation Step => subbands[0];
 
     /// <summary>Takes the search's phases as the start. z counts from them, so all atoms start at one corner.</summary>
     /// <param name="noiseScale">Multiplies each user's true noise.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Begin(double noiseScale)
     {
-        LinkGains link = search.Link;
-        step.Users = link.Streams;
-        for (int user = 0; user < LayerRelaxation.Pad(link.Streams); user++)
+        (LinkGains link, LayerRelaxation step) = (search.Link, Step);
+        for (int subband = 0; subband < link.Subbands; subband++)
         {
-            step.Weights[user] = user < link.Streams ? (float)link.RelativeWeight(user) : 0;
-            step.Noise[user] =
-                user < link.Streams ? (float)Math.Clamp(link.TrueNoise(user) * noiseScale, 1e-9, 1e20) : 1;
+            (subbands[subband].Users, subbands[subband].Rows) = (link.Streams, link.Rows);
+            subbands[subband].NextSubband = subband + 1 < link.Subbands ? subbands[subband + 1] : null;
+        }
+
+        for (int user = 0; user < LayerRelaxation.Pad(link.Rows); user++)
+        {
+            bool exists = user < link.Rows;
+            step.Weights[user] = exists ? (float)link.RelativeWeight(user) : 0;
+            step.Noise[user] = exists ? (float)Math.Clamp(link.TrueNoise(user) * noiseScale, 1e-9, 1e20) : 1;
+            step.VictimSignals[user] = exists ? (float)Math.Min(link.VictimSignal(user), 1e20) : 0;
         }
 
         (StackFields fields, Complex corner) = (search.Fields, step.Corner);
@@ -51,7 +57,7 @@ internal sealed unsafe class Relaxer(Search search)
             (tunableAtoms[layer], scales[layer]) = (kernels.Dot(tunable, tunable, slots), 1);
         }
 
-        fields.FindGains(step, tunableAtoms.Length - 1, backward: false);
+        FindGains(tunableAtoms.Length - 1, backward: false);
     }
 
     /// <summary>One sweep at the search's powers, after which its gains are stale.</summary>
@@ -60,7 +66,7 @@ internal sealed unsafe class Relaxer(Search search)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sweep(bool backward, bool rounds)
     {
-        StackFields fields = search.Fields;
+        (StackFields fields, LayerRelaxation step) = (search.Fields, Step);
         for (int stream = 0; stream < step.Users; stream++)
         {
             step.Powers[stream] = (float)search.Powers[stream];
@@ -74,8 +80,12 @@ internal sealed unsafe class Relaxer(Search search)
                 continue;
             }
 
-            step.Arriving = fields.Arriving(layer);
-            step.Onward = fields.Onward(layer);
+            for (int subband = 0; subband < fields.Subbands.Length; subband++)
+            {
+                subbands[subband].Arriving = fields.Subbands[subband].Arriving(layer);
+                subbands[subband].Onward = fields.Subbands[subband].Onward(layer);
+            }
+
             step.Coefficients = fields.Coefficients(layer);
             step.Tunable = fields.Stack.Tunable(layer);
             step.State = state.Row(layer * LayerRelaxation.StateRows);
@@ -88,7 +98,7 @@ internal sealed unsafe class Relaxer(Search search)
             }
 
             fields.LayerChanged(layer);
-            fields.FindGains(step, layer, backward);
+            FindGains(layer, backward);
         }
     }
 
@@ -96,11 +106,15 @@ internal sealed unsafe class Relaxer(Search search)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ShareGains()
     {
-        for (int user = 0; user < step.Users; user++)
+        LinkGains link = search.Link;
+        for (int subband = 0; subband < link.Subbands; subband++)
         {
-            for (int stream = 0; stream < step.Users; stream++)
+            for (int user = 0, pair = 0; user < link.Rows; user++)
             {
-                search.Link.Update(user, stream, step.Gain(user, stream));
+                for (int stream = 0; stream < link.Streams; stream++)
+                {
+                    link.Update(subband, pair++, subbands[subband].Gain(user, stream));
+                }
             }
         }
     }
@@ -116,9 +130,19 @@ internal sealed unsafe class Relaxer(Search search)
         search.Fields.PhasesChanged();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindGains(int layer, bool backward)
+    {
+        ReadOnlySpan<SubbandFields> fields = search.Fields.Subbands;
+        for (int subband = 0; subband < fields.Length; subband++)
+        {
+            fields[subband].FindGains(subbands[subband], layer, backward);
+        }
+    }
+
     private void Round(int layer)
     {
-        StackFields fields = search.Fields;
+        (StackFields fields, LayerRelaxation step) = (search.Fields, Step);
         float* turns = fields.Turns.Start + (layer * fields.Slots);
         fields.Kernels.AddNearestTurns(
             state.Row((layer * LayerRelaxation.StateRows) + 1), step.Corner,

@@ -18,10 +18,10 @@ internal sealed unsafe class Search
     private bool interrupted;
     private bool ranOut;
 
-    public Search(StackModel stack, Kernels kernels)
+    public Search(StackModel stack, Kernels kernels, int maxVictims = 0)
     {
-        Fields = new StackFields(stack, kernels);
-        Link = new LinkGains(Geometry.Antennas);
+        Fields = new StackFields(stack, kernels, maxVictims);
+        Link = new LinkGains(stack, maxVictims);
         (powers, bestPowers) = (new double[Geometry.Antennas], new double[Geometry.Antennas]);
         (bestTurns, HeldTurns) = (new FloatBuffer(Fields.Turns.Length), new FloatBuffer(Fields.Turns.Length));
     }
@@ -96,7 +96,7 @@ internal sealed unsafe class Search
         return !IsOver;
     }
 
-    public void RefreshGains() => Link.Update(Fields.Gains());
+    public void RefreshGains() => Link.Update(Fields);
 
     /// <summary>Call it after writing <see cref="StackFields.Turns"/>.</summary>
     public void PhasesChanged()

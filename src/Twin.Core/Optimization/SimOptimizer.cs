@@ -18,9 +18,9 @@ public sealed class SimOptimizer
     {
     }
 
-    internal SimOptimizer(StackModel stack, Kernels kernels)
+    internal SimOptimizer(StackModel stack, Kernels kernels, int maxVictims = 0)
     {
-        search = new Search(stack, kernels);
+        search = new Search(stack, kernels, maxVictims);
         var sweeper = new Sweeper(search);
         var gradient = new RateGradient(search);
         var ascent = new GradientAscent(search, gradient);

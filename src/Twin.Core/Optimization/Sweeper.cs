@@ -12,9 +12,10 @@ internal sealed unsafe class Sweeper(Search search)
     /// <summary>Single precision cannot resolve interference further below the signal.</summary>
     private const double MinNoise = 1e-9;
 
-    private readonly LayerScan scan = new(search.Geometry.Antennas, search.Fields.Slots);
+    private readonly LayerScan[] scans =
+        [.. search.Fields.Stack.Subbands.Select(_ => new LayerScan(search.Fields.MaxRows, search.Fields.Slots))];
 
-    public LayerScan Scan => scan;
+    public LayerScan Scan => scans[0];
 
     /// <summary>Offers each atom the levels that are at most so many steps away.</summary>
     public void OfferLevelsWithin(int reach)
@@ -26,7 +27,7 @@ internal sealed unsafe class Sweeper(Search search)
             steps[move] = int.IsEvenInteger(move) ? (move / 2) + 1 : levels - 1 - (move / 2);
         }
 
-        scan.OfferMoves(steps, levels);
+        Scan.OfferMoves(steps, levels);
     }
 
     /// <summary>One sweep at the search's powers and noise, after which its gains are fresh.</summary>
@@ -36,7 +37,14 @@ internal sealed unsafe class Sweeper(Search search)
     /// <returns>How many atoms moved.</returns>
     public int Sweep(double temperatureNats, bool backward, bool together = false)
     {
-        double unitNats = LoadUsers();
+        // The scan adds up the subbands' rates.
+        (LayerScan scan, int subbands, double unitNats) = (Scan, search.Link.Subbands, 0);
+        for (int subband = 0; subband < subbands; subband++)
+        {
+            unitNats = LoadUsers(subband) / subbands;
+            scans[subband].NextSubband = subband + 1 < subbands ? scans[subband + 1] : null;
+        }
+
         if (!(unitNats > 0))
         {
             return 0;
@@ -51,8 +59,12 @@ internal sealed unsafe class Sweeper(Search search)
         for (int visit = 0; visit < layers; visit++)
         {
             int layer = backward ? layers - 1 - visit : visit;
-            scan.Arriving = fields.Arriving(layer);
-            scan.Onward = fields.Onward(layer);
+            for (int subband = 0; subband < subbands; subband++)
+            {
+                scans[subband].Arriving = fields.Subbands[subband].Arriving(layer);
+                scans[subband].Onward = fields.Subbands[subband].Onward(layer);
+            }
+
             scan.Coefficients = fields.Coefficients(layer);
             scan.Turns = fields.Turns.Start + (layer * fields.Slots);
             scan.HeldTurns = search.HeldTurns.Start + (layer * fields.Slots);
@@ -70,11 +82,11 @@ internal sealed unsafe class Sweeper(Search search)
     }
 
     /// <returns>The largest weight, which the scan takes as 1.</returns>
-    private double LoadUsers()
+    private double LoadUsers(int subband)
     {
-        LinkGains link = search.Link;
+        (LinkGains link, LayerScan scan) = (search.Link, scans[subband]);
         ReadOnlySpan<double> powers = search.Powers;
-        Span<int> streams = stackalloc int[link.Streams];
+        Span<int> streams = stackalloc int[link.Rows];
         int users = 0;
         double heaviest = 0;
         for (int stream = 0; stream < link.Streams; stream++)
@@ -86,22 +98,28 @@ internal sealed unsafe class Sweeper(Search search)
             }
         }
 
-        (scan.Users, scan.IsWeighted) = (users, false);
+        (scan.Users, scan.Rows, scan.IsWeighted) = (users, users, false);
+        for (int victim = link.Streams; victim < link.Rows; victim++)
+        {
+            streams[scan.Rows++] = victim;
+        }
+
         for (int k = 0; k < scan.Stride; k++)
         {
             // The padding repeats the first user, and nothing reads its results.
-            int user = streams[k < users ? k : 0];
-            double ipn = Math.Max(link.InterferencePlusNoise(user, powers), MinNoise);
+            int user = streams[k < scan.Rows ? k : 0];
+            double ipn = Math.Max(link.InterferencePlusNoise(subband, user, powers), MinNoise);
             scan.RowOffsets[k] = 2 * user * scan.Slots;
-            scan.Amplitudes[k] = (float)Math.Sqrt(powers[user]);
-            scan.Weights[k] = (float)(link.Weights[user] / heaviest);
+            scan.Amplitudes[k] = k < users ? (float)Math.Sqrt(powers[user]) : 0;
+            scan.VictimSignals[k] = (float)link.VictimSignal(user);
+            scan.Weights[k] = (float)(link.Weight(user) / heaviest);
             scan.IsWeighted |= scan.Weights[k] != 1;
             scan.Noise[k] = (float)Math.Max(link.Noise(user), MinNoise);
             scan.InverseIpn[k] = (float)(1 / ipn);
-            scan.InverseTotal[k] = (float)(1 / (ipn + link.Signal(user, powers)));
+            scan.InverseTotal[k] = (float)(1 / (ipn + link.Signal(subband, user, powers)));
             for (int j = 0; j < users; j++)
             {
-                var gain = link.Amplitude(user, streams[j]) * Math.Sqrt(powers[streams[j]]);
+                var gain = link.Amplitude(subband, user, streams[j]) * Math.Sqrt(powers[streams[j]]);
                 scan.GainsRe[(j * scan.Stride) + k] = (float)gain.Real;
                 scan.GainsIm[(j * scan.Stride) + k] = (float)gain.Imaginary;
             }

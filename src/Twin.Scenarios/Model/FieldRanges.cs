@@ -42,6 +42,7 @@ internal static class FieldRanges
         ("RadioSettings", "power_dbm", PowerDbm),
         ("RadioSettings", "carrier_ghz", new(0.1, 3000)),
         ("RadioSettings", "antenna_gain_dbi user_gain_dbi", new(-50, 60)),
+        ("RadioSettings", "subbands", new(1, Subbands)),
         ("RadioSettings", "noise_dbm", new(-200, 30)),
         ("RadioSettings", "bandwidth_mhz", new(0.001, 100_000)),
         ("RadioSettings", "height_m", Height),

@@ -37,6 +37,7 @@ internal static class Presets
             {
                 PowerDbm = isIndoor ? 24 : 35,
                 BandwidthMhz = bandwidthMhz,
+                Subbands = SubbandsOf(given, bandwidthMhz),
                 NoiseDbm = Math.Round(noiseDbm, 2),
                 HeightM = given.Channel.Environment switch
                 {
@@ -53,5 +54,14 @@ internal static class Presets
             },
             Scheduler = new() { MaxCorrelation = 0.5 },
         };
+    }
+
+    /// <summary>Four at the presets' own bandwidth, as far as the channel model and the limits allow any.</summary>
+    private static uint SubbandsOf(Scenario given, double bandwidthMhz)
+    {
+        double atoms = given.Cells.Select(cell => cell.Metasurface).Append(given.Metasurface)
+            .Max(stack => (double)Math.Max(stack?.AtomsX ?? 0, 7) * Math.Max(stack?.AtomsY ?? 0, 7));
+        double wanted = Math.Min(Math.Ceiling(0.4 * Math.Sqrt(bandwidthMhz)), ScenarioLimits.DetailedRowLength / atoms);
+        return ChannelModels.Of(given).IsGeometric ? (uint)Math.Clamp(wanted, 1, ScenarioLimits.Subbands) : 1;
     }
 }

@@ -17,6 +17,9 @@ internal static class ScenarioDefaults
     public static long AtomsPerLayer(Scenario scenario) =>
         (long)scenario.Metasurface.AtomsX * scenario.Metasurface.AtomsY;
 
+    /// <summary>The values of one user's channel.</summary>
+    public static long RowLength(Scenario scenario) => AtomsPerLayer(scenario) * Math.Max(scenario.Radio.Subbands, 1);
+
     public static uint MinPilotSymbols(Scenario scenario) =>
         (uint)Math.Ceiling((double)AtomsPerLayer(scenario) / scenario.Radio.Antennas);
 
@@ -175,6 +178,7 @@ internal static class ScenarioDefaults
             AzimuthDeg = 90,
             DowntiltDeg = 90,
             Position = new(),
+            Subbands = 1,
         });
         MetasurfaceSettings stack = scenario.Metasurface = Over(scenario.Metasurface, new()
         {
@@ -235,6 +239,7 @@ internal static class ScenarioDefaults
             Starts = 1,
             UseSpareTime = false,
             Nulls = 0,
+            Narrowband = false,
         });
         ClearUnspecified(scenario.Scheduler);
         scenario.Scheduler = Over(scenario.Scheduler, new()

@@ -9,13 +9,17 @@ internal static class ScenarioLimits
     /// With pilots, bent layers or a calibration, each of which needs dense matrices of its own.
     /// </summary>
     public const int AtomsPerDetailedLayer = 1024;
+
+    /// <summary>Subbands x atoms in a layer: at all, and where each subband needs dense matrices.</summary>
+    public const int RowLength = 65_536, DetailedRowLength = 4096;
+    public const int Subbands = 64;
     public const int Layers = 16;
     public const int Antennas = 64;
 
     public const int Cells = 3000;
 
-    /// <summary>In all layers of all cells.</summary>
-    public const int NetworkAtoms = 4_000_000;
+    /// <summary>In all layers of all cells, times the subbands.</summary>
+    public const int NetworkAtoms = 10_000_000;
 
     /// <summary>Different stacks or carriers among the cells, each of which has its own matrices.</summary>
     public const int CellKinds = 32;

@@ -27,15 +27,17 @@ internal sealed class ScenarioModel
 
     /// <param name="stacks">Cells with like stacks share one.</param>
     private ScenarioModel(
-        Scenario resolved, ChannelFile? channelFile, Dictionary<(StackGeometry, double), Lazy<StackModel>> stacks)
+        Scenario resolved, ChannelFile? channelFile,
+        Dictionary<(StackGeometry, double, Band), Lazy<StackModel>> stacks)
     {
         (Scenario, ChannelFile, Trace) = (resolved, channelFile, resolved.Trace);
         Geometry = GeometryOf(resolved);
         WavelengthM = ScenarioDefaults.WavelengthM(resolved.Radio);
         NoiseMw = Decibels.ToPowerRatio(resolved.Radio.NoiseDbm);
         double lossDb = resolved.Hardware.LayerLossDb;
-        idealStack = stacks.GetValueOrDefault((Geometry, lossDb))
-            ?? (stacks[(Geometry, lossDb)] = new(() => new StackModel(Geometry, null, lossDb)));
+        Band = new(WavelengthM, resolved.Radio.BandwidthMhz * 1e6, (int)Math.Max(resolved.Radio.Subbands, 1));
+        idealStack = stacks.GetValueOrDefault((Geometry, lossDb, Band))
+            ?? (stacks[(Geometry, lossDb, Band)] = new(() => StackWith(null)));
         packetTraces = new(() => new PacketTraces(resolved));
         cells = new(() => !ListsCells ? [this] :
         [
@@ -63,6 +65,14 @@ internal sealed class ScenarioModel
 
     public double WavelengthM { get; }
 
+    public Band Band { get; }
+
+    /// <summary>The values of one user's channel: each subband's row in turn.</summary>
+    public int RowLength => Geometry.Atoms * Band.Subbands;
+
+    /// <summary>Room is kept for them wherever a command could ask for any.</summary>
+    public int MaxNulls => CellId.Length > 0 ? ScenarioLimits.Nulls : 0;
+
     public double NoiseMw { get; }
 
     public ChannelFile? ChannelFile { get; }
@@ -82,7 +92,7 @@ internal sealed class ScenarioModel
     /// <summary>How many blocks back an estimate of a channel can reach. A neighbour's is at least one old.</summary>
     public ulong CsiMemoryBlocks => csiMemoryBlocks ??= ListsCells ? Cells.Max(cell => cell.CsiMemoryBlocks)
         : Scenario.Csi is { Prediction: true, DelayBlocks: > 0 and var delay }
-            ? delay + (ulong)ChannelPredictor.MemoryFor(Geometry.Atoms, (int)delay)
+            ? delay + (ulong)ChannelPredictor.MemoryFor(RowLength, (int)delay)
         : CellId.Length > 0 ? Math.Max(Scenario.Csi.DelayBlocks, 1)
         : Scenario.Csi.DelayBlocks;
 
@@ -101,7 +111,8 @@ internal sealed class ScenarioModel
     {
         StackGeometry geometry = GeometryOf(resolved);
         int sweeps = complete.Method == Method.ZeroForcing ? 1 : OptionsOf(complete, geometry).Sweeps;
-        return (double)geometry.Layers * geometry.Atoms * Math.Min(geometry.Atoms, 1024) * geometry.Antennas * sweeps;
+        return (double)geometry.Layers * geometry.Atoms * Math.Min(geometry.Atoms, 1024) * sweeps
+            * (geometry.Antennas + complete.Nulls) * Math.Max(resolved.Radio.Subbands, 1);
     }
 
     /// <summary>The settings in the core's terms, with the budget filled in.</summary>
@@ -125,6 +136,11 @@ internal sealed class ScenarioModel
         };
         return options with { Sweeps = complete.Sweeps > 0 ? (int)complete.Sweeps : options.DefaultSweeps(geometry) };
     }
+
+    /// <summary>With its known loss, in every subband.</summary>
+    public StackModel StackWith(IReadOnlyList<LayerErrors>? errors) =>
+        new StackModel(Geometry, errors, Scenario.Hardware.LayerLossDb)
+            .WithSubbands([.. Enumerable.Range(0, Band.Subbands).Select(Band.Stretch)]);
 
     /// <returns>Its place in <see cref="Cells"/>; null if there is none.</returns>
     public int? FindCell(string id) => cellIndices.Value.TryGetValue(id, out int index) ? index : null;

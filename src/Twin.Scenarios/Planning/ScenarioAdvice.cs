@@ -13,6 +13,7 @@ internal static class ScenarioAdvice
         WarnOfSpeed(scenario, problems);
         CellAdvice.Give(model, problems);
         CoverageAdvice.Give(model, problems);
+        DelaySpread.Warn(model, problems);
         WarnOfZeroForcing(scenario, problems);
         WarnOfLateScript(model, problems);
         TrafficAdvice.Give(scenario, problems);

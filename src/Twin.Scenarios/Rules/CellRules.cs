@@ -47,6 +47,11 @@ internal static class CellRules
                 $"{field}.radio", "position, height_m, azimuth_deg and downtilt_deg are the cell's own; move them up");
         }
 
+        if (cell.Radio is { HasSubbands: true })
+        {
+            problems.Error($"{field}.radio.subbands", "all cells have the same; move it to the scenario's radio");
+        }
+
         if (cell is not { Radio: null, Metasurface: null, Optimizer: null, Hardware: null })
         {
             var found = new Problems();
@@ -65,12 +70,12 @@ internal static class CellRules
 
     private static bool CheckSize(Scenario[] cells, Problems problems)
     {
-        long atoms = cells.Sum(cell => cell.Metasurface.Layers * ScenarioDefaults.AtomsPerLayer(cell));
+        long atoms = cells.Sum(cell => cell.Metasurface.Layers * ScenarioDefaults.RowLength(cell));
         int kinds = cells.DistinctBy(cell => (cell.Metasurface, cell.Hardware.LayerLossDb, cell.Radio.Antennas,
             cell.Radio.AntennaSpacingWavelengths, cell.Radio.CarrierGhz, cell.Radio.BandwidthMhz)).Count();
         string? fault = atoms > ScenarioLimits.NetworkAtoms
-            ? $"their stacks have {atoms:N0} atoms together, and the limit is {ScenarioLimits.NetworkAtoms:N0}; "
-                + "use fewer cells or smaller stacks"
+            ? $"their stacks have {atoms:N0} atoms x subbands together, and the limit is "
+                + $"{ScenarioLimits.NetworkAtoms:N0}; use fewer cells or subbands, or smaller stacks"
             : kinds > ScenarioLimits.CellKinds
                 ? $"they have {kinds} different stacks or bands, and the limit is {ScenarioLimits.CellKinds}; "
                     + "make more of them alike"

@@ -234,6 +234,11 @@ internal static class CommandRules
             problems.Error(Join(field, "nulls"), "nulls need the method relaxed, and no change cost; set them to 0");
         }
 
+        if (settings is { Narrowband: true, Method: Method.ZeroForcing })
+        {
+            problems.Error(Join(field, "narrowband"), "zero_forcing has beams for each subband; set this to false");
+        }
+
         if (settings.UseSpareTime && !anneals)
         {
             problems.Error(
@@ -280,13 +285,13 @@ internal static class CommandRules
 
     private static void CheckRow(ComplexVector row, Scenario resolved, string field, Problems problems)
     {
-        long atoms = ScenarioDefaults.AtomsPerLayer(resolved);
+        long atoms = ScenarioDefaults.RowLength(resolved);
         if (row.Real.Count != atoms || row.Imag.Count != atoms)
         {
             problems.Error(
                 field,
-                $"give {atoms} real and {atoms} imaginary parts, one for each atom of the last layer, "
-                + $"not {row.Real.Count} and {row.Imag.Count}");
+                $"give {atoms} real and {atoms} imaginary parts, one for each atom of the last layer"
+                + $"{(resolved.Radio.Subbands > 1 ? " in each subband" : "")}, not {row.Real.Count} and {row.Imag.Count}");
         }
     }
 }

@@ -13,6 +13,7 @@ internal static class StationRules
     {
         CheckStack(scenario.Metasurface, problems);
         CheckHardware(scenario, problems);
+        CheckSubbands(scenario, problems);
         CheckPilots(scenario, problems);
         CheckChannelKeys(scenario, problems);
         if (scenario.Reference.ZeroForcingAntennas is > 0 and uint antennas && antennas < scenario.Radio.Antennas)
@@ -114,6 +115,28 @@ internal static class StationRules
         }
     }
 
+    private static void CheckSubbands(Scenario scenario, Problems problems)
+    {
+        RadioSettings radio = scenario.Radio;
+        bool isDetailed = scenario.Csi.Pilots is not null || scenario.Hardware.Calibration is not null
+            || scenario.Hardware is { BendingErrorWavelengths: > 0 } or { AlignmentErrorWavelengths: > 0 };
+        long max = isDetailed ? ScenarioLimits.DetailedRowLength : ScenarioLimits.RowLength;
+        string? fault = radio.Subbands == 1 ? null
+            : !ChannelModels.Of(scenario).IsGeometric
+                ? $"the channel model {Spelling.ShortName(scenario.Channel.Model)} has no delays, so it cannot tell "
+                    + "subbands apart; set this to 1, or channel.model to tr38901, free_space or paths"
+            : radio.BandwidthMhz > radio.CarrierGhz * 1000
+                ? "subbands need a band no wider than the carrier's frequency; lower radio.bandwidth_mhz"
+            : ScenarioDefaults.RowLength(scenario) > max
+                ? $"subbands x atoms in a layer may be {max:N0} at most"
+                    + $"{(isDetailed ? " with pilots, a calibration or misplaced layers" : "")}; use fewer of either"
+            : null;
+        if (fault is not null)
+        {
+            problems.Error("radio.subbands", fault);
+        }
+    }
+
     private static void CheckPilots(Scenario scenario, Problems problems)
     {
         if (scenario.Csi.Pilots is not { } pilots)
@@ -131,7 +154,8 @@ internal static class StationRules
                 + $"give at least atoms in a layer / antennas, {min}");
         }
 
-        double blockSymbols = scenario.Radio.BandwidthMhz * scenario.Clock.BlockMs * 1000;
+        // Each subband needs its own.
+        double blockSymbols = scenario.Radio.BandwidthMhz * scenario.Clock.BlockMs * 1000 / scenario.Radio.Subbands;
         if (scenario.Radio.Antennas * pilots.SymbolsPerUser is var symbols && symbols >= blockSymbols)
         {
             problems.Error(

@@ -5,10 +5,20 @@ using Twin.Scenarios.Model;
 namespace Twin.Simulation.Bearers;
 
 /// <summary>What one user's stream has in a block.</summary>
-/// <param name="PlannedSinr">All that the base station may choose by.</param>
-/// <param name="AchievedSinr">Decides what is received.</param>
-/// <param name="DataShare">Of the block, what pilots leave.</param>
-internal readonly record struct Grant(ulong Block, double PlannedSinr, double AchievedSinr, double DataShare);
+internal readonly ref struct Grant(
+    ulong block, ReadOnlySpan<double> plannedSinrs, ReadOnlySpan<double> achievedSinrs, double dataShare)
+{
+    public ulong Block { get; } = block;
+
+    /// <summary>In each subband: all that the base station may choose by.</summary>
+    public ReadOnlySpan<double> PlannedSinrs { get; } = plannedSinrs;
+
+    /// <summary>In each subband: they decide what is received.</summary>
+    public ReadOnlySpan<double> AchievedSinrs { get; } = achievedSinrs;
+
+    /// <summary>Of the block, what pilots leave.</summary>
+    public double DataShare { get; } = dataShare;
+}
 
 /// <summary>Turns an SINR into bits that are delivered.</summary>
 internal interface ILinkModel
@@ -35,7 +45,8 @@ internal static class LinkModels
 
         public double Transmit(Bearer bearer, in Grant grant)
         {
-            long maxBits = (long)(PeakBps(grant.AchievedSinr) * grant.DataShare * model.BlockSeconds);
+            long maxBits =
+                (long)(PeakBps(LinkMeter.FlatSinr(grant.AchievedSinrs)) * grant.DataShare * model.BlockSeconds);
             if (maxBits == 0)
             {
                 return 0;

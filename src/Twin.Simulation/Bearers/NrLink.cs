@@ -39,7 +39,7 @@ internal sealed class NrLink : ILinkModel
         })];
     }
 
-    public double PeakBps(double sinr) => schemes[Choose(Decibels.FromPowerRatio(sinr))].SlotBits * 1000 / grid.SlotMs;
+    public double PeakBps(double sinr) => schemes[Choose([sinr], 0)].SlotBits * 1000 / grid.SlotMs;
 
     public double Transmit(Bearer bearer, in Grant grant)
     {
@@ -70,8 +70,7 @@ internal sealed class NrLink : ILinkModel
     private long TransmitNew(Bearer bearer, in Grant grant, long used, long granted, ref SeededRandom random)
     {
         BearerRecord record = bearer.Record;
-        double plannedDb = Math.Min(Decibels.FromPowerRatio(grant.PlannedSinr), schemes[^1].RequiredDb + HeadroomDb);
-        int mcs = Choose(plannedDb + record.OuterLoopDb);
+        int mcs = Choose(grant.PlannedSinrs, record.OuterLoopDb);
         Airtime airtime = AirtimeFrom(used, granted, grant, (double)grid.Prbs / schemes[mcs].SlotBits);
         HarqRecord process = spare.TryPop(out HarqRecord? free) ? free : new();
         (process.FirstBit, process.Bits) = bearer.Send((granted - used) * schemes[mcs].SlotBits / grid.Prbs, airtime);
@@ -94,7 +93,7 @@ internal sealed class NrLink : ILinkModel
         HarqRecord process = bearer.Record.Harq[index];
         Mcs mcs = schemes[process.Mcs].Mcs;
         (process.Transmissions, process.DueBlock) = (process.Transmissions + 1, grant.Block + delayBlocks);
-        process.CombinedSinr += grant.AchievedSinr;
+        process.CombinedSinr += mcs.EffectiveSinr(grant.AchievedSinrs);
         bearer.Counts.Mcs = (uint)process.Mcs;
         bool isReceived = random.NextDouble()
             >= mcs.Bler(Decibels.FromPowerRatio(process.CombinedSinr), TransportBlock.CodeBlocks(mcs, process.Bits));
@@ -116,13 +115,17 @@ internal sealed class NrLink : ILinkModel
         return isReceived;
     }
 
-    /// <summary>The highest that this SINR allows, or else the lowest.</summary>
-    private int Choose(double sinrDb)
+    /// <summary>The highest that the subbands' SINRs allow, or else the lowest.</summary>
+    private int Choose(ReadOnlySpan<double> sinrs, double offsetDb)
     {
+        double Allowed(ReadOnlySpan<double> sinrs, int mcs) => offsetDb + Math.Min(
+            Decibels.FromPowerRatio(schemes[mcs].Mcs.EffectiveSinr(sinrs)), schemes[^1].RequiredDb + HeadroomDb);
+
+        // A lower MCS has no higher an effective SINR, so the last one found rules many out.
         int mcs = schemes.Length - 1;
-        while (mcs > 0 && !(schemes[mcs].RequiredDb <= sinrDb))
+        for (double db = Allowed(sinrs, mcs); mcs > 0 && !(schemes[mcs].RequiredDb <= db);)
         {
-            mcs--;
+            db = schemes[--mcs].RequiredDb <= db ? Allowed(sinrs, mcs) : db;
         }
 
         return mcs;

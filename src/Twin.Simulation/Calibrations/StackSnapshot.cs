@@ -13,6 +13,6 @@ internal sealed record StackSnapshot(ScenarioModel Model, StackModel World, Fail
     public static StackSnapshot Of(Simulator simulation, string cellId = "")
     {
         Cell cell = simulation.FindCell(cellId);
-        return new(cell.Model, cell.Hardware.Model, cell.AssumedStack.KnownFaults);
+        return new(cell.Model, cell.Hardware.Model.AtCarrier, cell.AssumedStack.KnownFaults);
     }
 }

@@ -35,6 +35,8 @@ internal sealed class CellWriter(SimulationState state, Cell cell)
         Part.Configuration = hasStack ? configuration : null;
         Part.ChangedAtoms = (uint)(hasStack ? Streams.Phases.ChangedAtoms() : 0);
         configuration.Set(cell.Model.Geometry, Streams.Phases.Commanded);
+        Part.ProtectedUsers.Clear();
+        Part.ProtectedUsers.AddRange(Streams.Protected);
         foreach (MobileUser user in cell.Users)
         {
             ClearStream(user.Frame);
@@ -92,6 +94,7 @@ internal sealed class CellWriter(SimulationState state, Cell cell)
             part.ClearSinrDb();
             part.ClearPlannedSinrDb();
             part.ClearInterferenceDbm();
+            part.SubbandSinrDb.Clear();
             part.PowerW = part.RateBpsHz = part.ThroughputBps = 0;
             part.Channel = part.BelievedChannel = part.ApertureField = null;
         }
@@ -135,9 +138,13 @@ internal sealed class CellWriter(SimulationState state, Cell cell)
         {
             part.SinrDb = Decibels.FromPowerRatio(Math.Max(Receivers.Sinrs[stream], MinSinr));
             part.PlannedSinrDb = Decibels.FromPowerRatio(Math.Max(Streams.PlannedSinrs[stream], MinSinr));
+            foreach (double sinr in cell.Model.Band.Subbands > 1 ? Receivers.SinrsOf(stream) : [])
+            {
+                part.SubbandSinrDb.Add((float)Decibels.FromPowerRatio(Math.Max(sinr, MinSinr)));
+            }
         }
 
-        if (Receivers.InterferenceMw[stream] is > 0 and double mw)
+        if (Receivers.MeanInterferenceMw(stream) is > 0 and double mw)
         {
             part.InterferenceDbm = Decibels.FromPowerRatio(mw);
         }

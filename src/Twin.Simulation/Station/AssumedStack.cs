@@ -29,7 +29,7 @@ internal sealed class AssumedStack
     public void Recalibrate()
     {
         Model = faultless = state.Calibration is { } calibration
-            ? new StackModel(model.Geometry, calibration.ToErrors(), model.Scenario.Hardware.LayerLossDb)
+            ? model.StackWith(calibration.ToErrors())
             : model.IdealStack;
         KnownFaults = [];
         FollowFaults();

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Twin.Core.Optimization;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -50,6 +51,7 @@ internal sealed class BaseStation
     public void Schedule()
     {
         Streams.Elements = Precoder.Elements;
+        Streams.Protected.Clear();
         scheduler.Schedule(Streams, Precoder.MustHold(Budget));
     }
 
@@ -65,6 +67,13 @@ internal sealed class BaseStation
         {
             Streams.Estimates.Downlink.RaiseNoise(stream, model.NoiseRise(Streams.Users[stream].InterferenceMw));
         }
+    }
+
+    /// <summary>Has the coming solve count the rate of another cell's user too.</summary>
+    public void Protect(string id, ReadOnlySpan<Complex> row, double weight, double sinr, double interferenceMw)
+    {
+        Streams.Estimates.Downlink.AddVictim(row, weight, sinr, model.NoiseRise(interferenceMw));
+        Streams.Protected.Add(id);
     }
 
     public void Precode()

@@ -21,7 +21,7 @@ internal sealed class CsiTracker
         (this.state, this.users, this.observations) = (state, users, observations);
         delayBlocks = (int)model.Scenario.Csi.DelayBlocks;
         predicts = model.Scenario.Csi.Prediction && delayBlocks > 0;
-        observation = new Complex[model.Geometry.Atoms];
+        observation = new Complex[model.RowLength];
         foreach (UserContext user in users.All.Where(user => predicts && user.StoredObservations.Count >= delayBlocks))
         {
             // The newest stored ones have not arrived yet.

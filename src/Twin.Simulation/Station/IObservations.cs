@@ -21,8 +21,11 @@ internal interface IObservations
     /// <summary>The present block less the delay, or the first block until the delay has passed.</summary>
     ulong NewestBlock { get; }
 
-    /// <summary>The row h^H in a block, exactly or as pilots estimate it.</summary>
+    /// <summary>The row h^H of each subband in a block, exactly or as pilots estimate it.</summary>
     void ReadChannel(UserContext user, Elements elements, ulong block, Span<Complex> row);
+
+    /// <summary>The middle subband's alone, in the newest block, which is enough to choose users by.</summary>
+    void ReadMiddleSubband(UserContext user, Elements elements, Span<Complex> row);
 
     /// <summary>
     /// The mean power at one atom in the newest block, as a user reports it; null if only the row tells.

@@ -19,7 +19,8 @@ internal sealed class Scheduler(
 
     /// <summary>
     /// Bounds how far fairness tilts the weights of users who are chosen by direction, or whose data comes in bursts. A
-    /// newcomer's mean is 0, and it would take the whole block from those scheduled with it.
+    /// newcomer's mean is 0, and it would take the whole block from those scheduled with it. The bound fades as the
+    /// mean fills, or a weak user would get its turns and never any power.
     /// </summary>
     private const double MaxFairnessRatio = 2;
 
@@ -76,6 +77,8 @@ internal sealed class Scheduler(
             Assignment.Assign(scheduled, streams);
         }
 
+        streams.WeightScale = null;
+
         // The sum rate alone could leave a weak user's packets waiting for ever.
         bool hasPackets = streams.Users.Exists(user => user.Queue?.WaitS is not null);
         if (((isCrowded || hasPackets) && policy.NeedsFairPowers)
@@ -123,7 +126,7 @@ internal sealed class Scheduler(
     /// <summary>The slope of the sum of weight x ln(mean rate), scaled to leave the change cost its unit.</summary>
     private void WeighForFairness(Transmission streams, bool isBounded)
     {
-        double before = 0, after = 0, minMean = 0;
+        double before = 0, after = 0, minMean = 0, windowS = state.Optimizer.FairnessWindowS;
         for (int stream = 0; stream < streams.Count; stream++)
         {
             minMean = Math.Max(minMean, streams.Users[stream].MeanRateBpsHz / MaxFairnessRatio);
@@ -134,15 +137,16 @@ internal sealed class Scheduler(
             // The bound gives way as packets wait.
             UserContext user = streams.Users[stream];
             double floor = user.Queue?.WaitS is { } waitS ? minMean / (1 + (waitS / WaitBlocks / model.BlockSeconds))
-                : isBounded ? minMean
+                : isBounded ? minMean * Math.Exp(-model.TimeOf(state.Block - user.FirstBlock) / windowS)
                 : 0;
             before += streams.Weights[stream];
             after += streams.Weights[stream] /= Math.Max(user.MeanRateBpsHz, floor) + SchedulingPolicies.MinMeanBpsHz;
         }
 
+        streams.WeightScale = after > 0 ? before / after : 1;
         foreach (ref double weight in streams.Weights)
         {
-            weight *= after > 0 ? before / after : 1;
+            weight *= streams.WeightScale.Value;
         }
     }
 
@@ -201,7 +205,7 @@ internal sealed class Scheduler(
         {
             if (user.Antenna is not null)
             {
-                observations.ReadChannel(user, elements, observations.NewestBlock, selection.Add(user, !isDecision));
+                observations.ReadMiddleSubband(user, elements, selection.Add(user, !isDecision));
                 staying++;
             }
         }
@@ -211,7 +215,7 @@ internal sealed class Scheduler(
             int wanted = Math.Clamp((int)state.Scheduler.Candidates, antennas - staying, MaxSeparatedCandidates);
             foreach (UserContext user in ShortlistWaiting(wanted))
             {
-                observations.ReadChannel(user, elements, observations.NewestBlock, selection.Add(user, false));
+                observations.ReadMiddleSubband(user, elements, selection.Add(user, false));
             }
         }
 
@@ -249,7 +253,7 @@ internal sealed class Scheduler(
 
     private double ReadGain(UserContext user)
     {
-        observations.ReadChannel(user, Elements.Stack, observations.NewestBlock, row);
+        observations.ReadMiddleSubband(user, Elements.Stack, row);
         return Downlink.MeanPower(row);
     }
 }

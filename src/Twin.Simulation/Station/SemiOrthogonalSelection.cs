@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Twin.Core.Numerics;
 
 namespace Twin.Simulation.Station;
 
@@ -90,18 +91,7 @@ internal sealed class SemiOrthogonalSelection(int maxElements, int antennas)
             Math.Max(other.OrthogonalPower - (along.Real * along.Real) - (along.Imaginary * along.Imaginary), 0);
     }
 
-    /// <summary>The sum of a x conj(b).</summary>
-    private Complex InnerProduct(Complex[] a, Complex[] b)
-    {
-        double real = 0, imaginary = 0;
-        for (int n = 0; n < elements; n++)
-        {
-            real += (a[n].Real * b[n].Real) + (a[n].Imaginary * b[n].Imaginary);
-            imaginary += (a[n].Imaginary * b[n].Real) - (a[n].Real * b[n].Imaginary);
-        }
-
-        return new Complex(real, imaginary);
-    }
+    private Complex InnerProduct(Complex[] a, Complex[] b) => Vectors.InnerProduct(a.AsSpan(0, elements), b);
 
     /// <param name="Row">Its channel.</param>
     /// <param name="Along">Its component along the direction that each pick added.</param>

@@ -12,6 +12,7 @@ internal sealed class Transmission(ScenarioModel model, StationState state)
     private readonly double[] weights = new double[model.Geometry.Antennas];
     private readonly double[] powerShares = new double[model.Geometry.Antennas];
     private readonly double[] plannedSinrs = new double[model.Geometry.Antennas];
+    private readonly double[] plannedSubbandSinrs = new double[model.Geometry.Antennas * model.Band.Subbands];
 
     public List<UserContext> Users { get; } = [];
 
@@ -24,13 +25,23 @@ internal sealed class Transmission(ScenarioModel model, StationState state)
 
     public Span<double> PowerShares => powerShares.AsSpan(0, Count);
 
-    public Span<double> PlannedSinrs => plannedSinrs.AsSpan(0, Count);
+    /// <summary>With fairness, the factor between a weight and the user's own weight over its mean rate.</summary>
+    public double? WeightScale { get; set; }
+
+    /// <summary>The flat ones with the planned rates.</summary>
+    public ReadOnlySpan<double> PlannedSinrs => plannedSinrs.AsSpan(0, Count);
+
+    /// <summary>Each stream's subbands in turn. After writing, call <see cref="ConcludePlan"/>.</summary>
+    public Span<double> PlannedSubbandSinrs => plannedSubbandSinrs;
+
+    /// <summary>The users of other cells whom the beams are to spare.</summary>
+    public List<string> Protected { get; } = [];
 
     /// <summary>The power budget x the antenna gains / the noise power.</summary>
     public double TransmitSnr => model.TransmitSnr(state.PowerDbm);
 
     /// <summary>The stack's rows, as the base station estimates them.</summary>
-    public StreamChannels Estimates { get; } = new(model.IdealStack);
+    public StreamChannels Estimates { get; } = new(model.IdealStack, model.MaxNulls);
 
     /// <summary>Whence the streams leave.</summary>
     public Elements Elements { get; set; }
@@ -38,8 +49,19 @@ internal sealed class Transmission(ScenarioModel model, StationState state)
     /// <summary>From the stack, they are formed by these.</summary>
     public PhaseHistory Phases { get; } = new(model, state.StoredPhasesRad);
 
-    /// <summary>From bare antennas, by this: [antennas, streams].</summary>
-    public Matrix<Complex>? DigitalBeams { get; set; }
+    /// <summary>From bare antennas, by these: [antennas, streams] for each subband.</summary>
+    public Matrix<Complex>[]? DigitalBeams { get; set; }
+
+    public Span<double> PlannedSinrsOf(int stream) =>
+        plannedSubbandSinrs.AsSpan(stream * model.Band.Subbands, model.Band.Subbands);
+
+    public void ConcludePlan()
+    {
+        for (int stream = 0; stream < Count; stream++)
+        {
+            plannedSinrs[stream] = LinkMeter.FlatSinr(PlannedSinrsOf(stream));
+        }
+    }
 
     public void Add(UserContext user, int antenna, double powerShare)
     {
@@ -49,12 +71,12 @@ internal sealed class Transmission(ScenarioModel model, StationState state)
 }
 
 /// <summary>A row of the stack for each stream, and the downlink that they make.</summary>
-internal sealed class StreamChannels(StackModel nominal)
+internal sealed class StreamChannels(StackModel nominal, int maxVictims = 0)
 {
-    private readonly Complex[][] rows =
-        [.. Enumerable.Range(0, nominal.Geometry.Antennas).Select(_ => new Complex[nominal.Geometry.Atoms])];
+    private readonly Complex[][] rows = [.. Enumerable.Range(0, nominal.Geometry.Antennas)
+        .Select(_ => new Complex[nominal.Geometry.Atoms * nominal.Subbands.Length])];
 
-    public Downlink Downlink { get; } = new(nominal);
+    public Downlink Downlink { get; } = new(nominal, maxVictims);
 
     public Span<Complex> this[int stream] => rows[stream];
 

@@ -33,6 +33,8 @@ internal sealed class UserContext(UserRecord record) : IUserView
 
     public double Weight => record.Weight;
 
+    public ulong FirstBlock => record.FirstBlock;
+
     /// <summary>In the last block.</summary>
     public int? Antenna => record.HasAntenna ? (int)record.Antenna : null;
 

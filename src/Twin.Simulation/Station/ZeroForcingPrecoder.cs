@@ -9,7 +9,7 @@ namespace Twin.Simulation.Station;
 /// <summary>Digital zero-forcing on bare antennas, from their newest observation, with water-filled powers.</summary>
 internal sealed class ZeroForcingPrecoder(ScenarioModel model, IObservations observations) : IPrecoder
 {
-    private Matrix<Complex>? estimates;
+    private Matrix<Complex>[]? estimates;
 
     public Elements Elements => Elements.Antennas;
 
@@ -22,11 +22,11 @@ internal sealed class ZeroForcingPrecoder(ScenarioModel model, IObservations obs
             return (SolveOutcome.Idle, default);
         }
 
-        estimates = ZeroForcing.Channels(
-            streams.Count, model.Geometry.Antennas, streams.TransmitSnr,
-            (stream, row) => observations.ReadChannel(streams.Users[stream], Elements, observations.NewestBlock, row));
-        estimates.MapIndexedInplace(
-            (stream, _, value) => value / Math.Sqrt(model.NoiseRise(streams.Users[stream].InterferenceMw)));
+        estimates = ZeroForcing.Channels(streams.Count, model.Geometry.Antennas, model.Band.Subbands, (stream, row) =>
+        {
+            observations.ReadChannel(streams.Users[stream], Elements, observations.NewestBlock, row);
+            return streams.TransmitSnr / model.NoiseRise(streams.Users[stream].InterferenceMw);
+        });
         Span<double> filled = stackalloc double[streams.Count];
         streams.DigitalBeams = ZeroForcing.Solve(estimates, streams.Weights, filled);
         if (options.Powers == PowerRule.Equal)
@@ -45,7 +45,8 @@ internal sealed class ZeroForcingPrecoder(ScenarioModel model, IObservations obs
     {
         if (streams.Count > 0)
         {
-            ZeroForcing.Measure(estimates!, streams.DigitalBeams!, streams.PowerShares, streams.PlannedSinrs);
+            ZeroForcing.Measure(estimates!, streams.DigitalBeams!, streams.PowerShares, streams.PlannedSubbandSinrs);
+            streams.ConcludePlan();
         }
     }
 }

@@ -19,7 +19,7 @@ internal sealed class Cell
     private readonly ulong seed;
     private StackHardware? hardware;
     private AssumedStack? assumedStack;
-    private IPilotEstimator? pilots;
+    private IPilotEstimator[]? pilots;
     private Transceiver? transceiver;
 
     public Cell(ScenarioModel all, SimulationState twin, int index, Site site)
@@ -69,9 +69,10 @@ internal sealed class Cell
 
     public AssumedStack AssumedStack => assumedStack ??= new(Model, Known);
 
-    public IPilotEstimator? Pilots => pilots ??= Model.Scenario.Csi.Pilots is { } sent
-        ? IPilotEstimator.Create(
-            Hardware.Model, AssumedStack.Model, (int)sent.SymbolsPerUser, Seeds.For(seed, RandomUse.Sounding))
+    /// <summary>One for each subband; null without pilots.</summary>
+    public IPilotEstimator[]? Pilots => pilots ??= Model.Scenario.Csi.Pilots is { } sent
+        ? [.. Hardware.Model.Subbands.Zip(AssumedStack.Model.Subbands, (real, assumed) =>
+            IPilotEstimator.Create(real, assumed, (int)sent.SymbolsPerUser, Seeds.For(seed, RandomUse.Sounding)))]
         : null;
 
     public bool IsSwitchedOn => transceiver is not null;

@@ -31,7 +31,8 @@ internal sealed class DataPlane(ScenarioModel model, SimulationState state, Cell
             if (cell[streams.Users[stream]].Bearer is { } bearer && streams.PowerShares[stream] > 0)
             {
                 var grant = new Grant(
-                    state.NextBlock, streams.PlannedSinrs[stream], receivers.BlockSinrs[stream], receivers.DataShare);
+                    state.NextBlock, streams.PlannedSinrsOf(stream), receivers.BlockSinrsOf(stream),
+                    receivers.DataShare);
                 bearer.EndTransmission(link.Transmit(bearer, grant));
                 bearer.Counts.PowerShare = streams.PowerShares[stream];
             }

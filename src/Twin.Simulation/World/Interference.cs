@@ -14,7 +14,7 @@ internal sealed class Interference(Cell[] cells)
     [ThreadStatic]
     private static Complex[]? row;
 
-    private readonly (Beams? Beams, Elements Elements)[] sent = new (Beams?, Elements)[cells.Length];
+    private readonly (Beams[]? Beams, Elements Elements)[] sent = new (Beams[]?, Elements)[cells.Length];
 
     // For each band and each cell; 0 for a cell of another band.
     private readonly double[][] radiatedMw =
@@ -24,8 +24,12 @@ internal sealed class Interference(Cell[] cells)
     public void Radiate(Cell cell)
     {
         Transmission streams = cell.Transceiver.Station.Streams;
-        Beams beams = cell.Transceiver.Receivers.FormBeams(streams);
-        (sent[cell.Index], radiatedMw[cell.Band][cell.Index]) = ((beams, streams.Elements), beams.RadiatedPower);
+        Beams[] beams = cell.Transceiver.Receivers.FormBeams(streams);
+        (sent[cell.Index], radiatedMw[cell.Band][cell.Index]) = ((beams, streams.Elements), 0);
+        foreach (Beams subband in beams)
+        {
+            radiatedMw[cell.Band][cell.Index] += subband.RadiatedPower / beams.Length;
+        }
     }
 
     /// <summary>For a cell whose beams are not known.</summary>
@@ -38,16 +42,17 @@ internal sealed class Interference(Cell[] cells)
         List<UserContext> users = cell.Transceiver.Station.Streams.Users;
         for (int stream = 0; stream < users.Count; stream++)
         {
-            cell.Transceiver.Receivers.InterferenceMw[stream] = At(cell[users[stream]], cell, block);
+            At(cell[users[stream]], cell, block, cell.Transceiver.Receivers.InterferenceMwOf(stream));
         }
     }
 
-    private double At(MobileUser user, Cell serving, ulong block)
+    private void At(MobileUser user, Cell serving, ulong block, Span<double> subbandsMw)
     {
         double[] radiated = radiatedMw[serving.Band], farGains = user.Measurements!.Around!.FarGains;
         double sumMw =
             Math.Max(Vectors.Dot(radiated, farGains) - (radiated[serving.Index] * farGains[serving.Index]), 0);
         int exact = 0;
+        subbandsMw.Clear();
         foreach (ref readonly Measurement heard in user.Measurements.All)
         {
             int index = heard.Cell.Index;
@@ -58,10 +63,13 @@ internal sealed class Interference(Cell[] cells)
 
             if (exact++ < ExactCells && sent[index] is ({ } beams, var elements))
             {
-                Span<Complex> channel =
-                    (row?.Length >= beams.Elements ? row : row = new Complex[beams.Elements]).AsSpan(0, beams.Elements);
+                (int width, int length) = (beams[0].Elements, beams[0].Elements * beams.Length);
+                Span<Complex> channel = (row?.Length >= length ? row : row = new Complex[length]).AsSpan(0, length);
                 heard.Cell.Links.Compute(user, elements, block, channel);
-                sumMw += beams.ReceivedPower(channel);
+                for (int subband = 0; subband < beams.Length; subband++)
+                {
+                    subbandsMw[subband] += beams[subband].ReceivedPower(channel.Slice(subband * width, width));
+                }
             }
             else
             {
@@ -69,6 +77,9 @@ internal sealed class Interference(Cell[] cells)
             }
         }
 
-        return sumMw;
+        foreach (ref double mw in subbandsMw)
+        {
+            mw += sumMw;
+        }
     }
 }

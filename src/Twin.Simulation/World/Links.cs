@@ -73,15 +73,16 @@ internal sealed class Links(ScenarioModel model, Mast mast, Site site, IReadOnly
         return power;
     }
 
-    /// <summary>The same on any thread, and without keeping it.</summary>
-    public double Compute(MobileUser user, Elements elements, ulong block, Span<Complex> row)
+    /// <summary>The same on any thread, and without keeping it; at will, of the middle subband alone.</summary>
+    public double Compute(MobileUser user, Elements elements, ulong block, Span<Complex> row, bool isMiddleOnly = false)
     {
         lock (user.RowLock)
         {
             // A supplied row is the stack's, so bare antennas keep the model's.
             UserCondition then = user.ConditionIn(block);
             return (elements == Elements.Stack ? ChannelOf(user, then) : user.LinkTo(site)).Fill(
-                mast.ApertureIn(block, elements), model.AntennaOf(then.PositionM), block, BlockageGain(then), row);
+                mast.ApertureIn(block, elements, isMiddleOnly), model.AntennaOf(then.PositionM), block,
+                BlockageGain(then), row);
         }
     }
 
@@ -105,6 +106,14 @@ internal sealed class Links(ScenarioModel model, Mast mast, Site site, IReadOnly
     {
         public ComplexVector? Row { get; set; }
 
-        protected override void Read(ulong block, Span<Complex> row) => Row!.CopyTo(row);
+        protected override void Read(ulong block, Span<Complex> row)
+        {
+            // A shorter row is the middle subband's.
+            int first = Row!.Real.Count / row.Length / 2 * row.Length;
+            for (int i = 0; i < row.Length; i++)
+            {
+                row[i] = new Complex(Row.Real[first + i], Row.Imag[first + i]);
+            }
+        }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Mast
         ];
     }
 
-    public Aperture ApertureIn(ulong block, Elements elements)
+    public Aperture ApertureIn(ulong block, Elements elements, bool isMiddleOnly = false)
     {
         int index = mounts.Count - 1;
         while (index > 0 && block < state.PastAims[index - 1].EndBlock)
@@ -33,7 +33,9 @@ internal sealed class Mast
             index--;
         }
 
-        return elements == Elements.Stack ? mounts[index].Stack.Value : mounts[index].Antennas.Value;
+        // Two threads may make the same one, and either will do.
+        return mounts[index].Apertures[(2 * (int)elements) + (isMiddleOnly ? 1 : 0)] ??=
+            Build(mounts[index].Pose, elements, isMiddleOnly);
     }
 
     public void Aim(SetAim aim, ulong fromBlock)
@@ -64,15 +66,14 @@ internal sealed class Mast
         }
     }
 
-    private Mount MountAt(double azimuthDeg, double downtiltDeg)
-    {
-        Pose pose = model.Pose with { AzimuthDeg = azimuthDeg, DowntiltDeg = downtiltDeg };
-        int antennas = (int)Math.Max(model.Scenario.Radio.Antennas, model.Scenario.Reference.ZeroForcingAntennas);
-        return new Mount(
-            new(() => Aperture.OfStack(model.Geometry, pose, model.WavelengthM)),
-            new(() =>
-                Aperture.OfAntennas(antennas, model.Geometry.AntennaSpacingWavelengths, pose, model.WavelengthM)));
-    }
+    private Mount MountAt(double azimuthDeg, double downtiltDeg) =>
+        new(model.Pose with { AzimuthDeg = azimuthDeg, DowntiltDeg = downtiltDeg }, new Aperture?[4]);
 
-    private sealed record Mount(Lazy<Aperture> Stack, Lazy<Aperture> Antennas);
+    private Aperture Build(Pose pose, Elements elements, bool isMiddleOnly) => elements == Elements.Stack
+        ? Aperture.OfStack(model.Geometry, pose, model.Band, isMiddleOnly)
+        : Aperture.OfAntennas(
+            (int)Math.Max(model.Scenario.Radio.Antennas, model.Scenario.Reference.ZeroForcingAntennas),
+            model.Geometry.AntennaSpacingWavelengths, pose, model.Band, isMiddleOnly);
+
+    private sealed record Mount(Pose Pose, Aperture?[] Apertures);
 }

@@ -22,6 +22,7 @@ internal sealed class Network
             neighbourhoods = new Neighbourhoods(model, Cells);
             Association = new Association(model, state, Cells, neighbourhoods);
             Interference = Cells.Length > 1 ? new Interference(Cells) : null;
+            Coordination = Cells.Length > 1 ? new Coordination(Cells.Length) : null;
         }
     }
 
@@ -35,6 +36,9 @@ internal sealed class Network
 
     /// <summary>Null with one cell.</summary>
     public Interference? Interference { get; }
+
+    /// <summary>Null with one cell.</summary>
+    public Coordination? Coordination { get; }
 
     public Cell CellOf(MobileUser user) => Cells[user.Record.Cell];
 

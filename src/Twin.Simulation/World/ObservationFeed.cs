@@ -19,15 +19,15 @@ internal sealed class ObservationFeed : IObservations
     private readonly SimulationState state;
     private readonly Cell cell;
     private readonly uint delayBlocks;
-    private readonly int atoms;
+    private readonly int rowLength;
     private readonly Stack<Complex[][]> spare = [];
-    private readonly IPilotEstimator? pilots;
+    private readonly IPilotEstimator[]? pilots;
     private readonly double pilotSnr;
 
     public ObservationFeed(ScenarioModel model, SimulationState state, Cell cell)
     {
         (this.state, this.cell, pilots) = (state, cell, cell.Pilots);
-        (delayBlocks, atoms) = (model.Scenario.Csi.DelayBlocks, model.Geometry.Atoms);
+        (delayBlocks, rowLength) = (model.Scenario.Csi.DelayBlocks, model.RowLength);
         pilotSnr = model.TransmitSnr(model.Scenario.Csi.Pilots?.PowerDbm ?? 0);
         foreach (MobileUser user in cell.Users.Where(user => user.Record.Observations.Count > 0))
         {
@@ -61,14 +61,31 @@ internal sealed class ObservationFeed : IObservations
         }
     }
 
+    public void ReadMiddleSubband(UserContext user, Elements elements, Span<Complex> row)
+    {
+        Band band = cell.Model.Band;
+        if (band.Subbands == 1)
+        {
+            ReadChannel(user, elements, NewestBlock, row);
+            return;
+        }
+
+        double meanGain = cell.Links.Compute(cell[user], elements, NewestBlock, row, isMiddleOnly: true);
+        Estimate(cell[user], NewestBlock, band.Middle, meanGain, row);
+    }
+
+    /// <summary>Of another cell's user, from a block before the present one.</summary>
+    public void ReadNeighbour(MobileUser user, Span<Complex> row) =>
+        Observe(user, Math.Min(NewestBlock, state.NextBlock - 1), row);
+
     public double? ReadMeanGain(UserContext user) => cell.Links.ReadMeanGain(cell[user], NewestBlock);
 
     /// <summary>Observes the scheduled users in the block that is ending, through the stacks as they are now.</summary>
-    public void EndBlock(Transmission streams, ReadOnlySpan<double> interferenceMw)
+    public void EndBlock(Transmission streams, Receivers receivers)
     {
         if (cell.Id.Length > 0)
         {
-            ReportInterference(streams, interferenceMw);
+            ReportInterference(streams, receivers);
         }
 
         for (int i = 0; delayBlocks > 0 && i < cell.Users.Count; i++)
@@ -107,21 +124,21 @@ internal sealed class ObservationFeed : IObservations
         user.HasInterferenceMw ? double.Lerp(user.InterferenceMw, interferenceMw, FreshInterference) : interferenceMw;
 
     /// <summary>A report takes as long as CSI does, and at least until the next block.</summary>
-    private void ReportInterference(Transmission streams, ReadOnlySpan<double> interferenceMw)
+    private void ReportInterference(Transmission streams, Receivers receivers)
     {
         for (int stream = 0; stream < streams.Count; stream++)
         {
             MobilityRecord user = cell[streams.Users[stream]].Record.Mobility;
             if (delayBlocks <= 1)
             {
-                Hear(user, interferenceMw[stream]);
+                Hear(user, receivers.MeanInterferenceMw(stream));
             }
             else
             {
                 user.ReportsInTransit.Add(new InterferenceReport
                 {
                     DueBlock = state.NextBlock + delayBlocks,
-                    InterferenceMw = interferenceMw[stream],
+                    InterferenceMw = receivers.MeanInterferenceMw(stream),
                 });
             }
         }
@@ -137,13 +154,22 @@ internal sealed class ObservationFeed : IObservations
         }
     }
 
-    private Complex[][] NewLine() => [.. Enumerable.Range(0, (int)delayBlocks).Select(_ => new Complex[atoms])];
+    private Complex[][] NewLine() => [.. Enumerable.Range(0, (int)delayBlocks).Select(_ => new Complex[rowLength])];
 
     private void Observe(MobileUser user, ulong block, Span<Complex> row)
     {
         double meanGain = cell.Links.Read(user, Elements.Stack, block, row);
-        pilots?.Use(cell.Hardware.Model, cell.AssumedStack.Model);
-        pilots?.Estimate(
-            row, meanGain, pilotSnr, Seeds.For(user.Seed + (ulong)cell.Index, RandomUse.PilotNoise, block));
+        for (int subband = 0, atoms = cell.Model.Geometry.Atoms; subband < pilots?.Length; subband++)
+        {
+            Estimate(user, block, subband, meanGain, row.Slice(subband * atoms, atoms));
+        }
+    }
+
+    private void Estimate(MobileUser user, ulong block, int subband, double meanGain, Span<Complex> row)
+    {
+        ulong seed = Seeds.For(user.Seed + (ulong)cell.Index, RandomUse.PilotNoise, block);
+        pilots?[subband].Use(cell.Hardware.Model.Subbands[subband], cell.AssumedStack.Model.Subbands[subband]);
+        pilots?[subband].Estimate(
+            row, meanGain, pilotSnr, subband == 0 ? seed : SeededRandom.Derive(seed, (ulong)subband));
     }
 }

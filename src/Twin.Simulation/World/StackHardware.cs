@@ -16,9 +16,7 @@ internal sealed class StackHardware
         this.settings = settings;
         HardwareSettings hardware = model.Scenario.Hardware;
         Model = faultless = HiddenHardware.HasErrors(hardware)
-            ? new StackModel(
-                model.Geometry, HiddenHardware.DrawErrors(hardware, model.Geometry, seed),
-                hardware.LayerLossDb)
+            ? model.StackWith(HiddenHardware.DrawErrors(hardware, model.Geometry, seed))
             : model.IdealStack;
         FollowFaults();
     }

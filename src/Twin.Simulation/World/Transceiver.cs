@@ -41,8 +41,10 @@ internal sealed class Transceiver
         {
             for (int stream = 0; stream < streams.Count; stream++)
             {
-                streams.PlannedSinrs[stream] = Receivers.SinrWith(stream, streams.Users[stream].InterferenceMw);
+                Receivers.ReadSinrsWith(stream, streams.Users[stream].InterferenceMw, streams.PlannedSinrsOf(stream));
             }
+
+            streams.ConcludePlan();
         }
         else
         {
@@ -70,7 +72,7 @@ internal sealed class Transceiver
     public void EndBlock()
     {
         Station.Account(Receivers.Sinrs);
-        Observations.EndBlock(Station.Streams, Receivers.InterferenceMw);
+        Observations.EndBlock(Station.Streams, Receivers);
     }
 
     /// <summary>Copies into the state what lives in plain arrays.</summary>

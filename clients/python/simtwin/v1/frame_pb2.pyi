@@ -166,7 +166,7 @@ class UserCsi(_message.Message):
     def __init__(self, id: _Optional[str] = ..., antenna: _Optional[int] = ..., channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class UserFrame(_message.Message):
-    __slots__ = ["antenna", "aperture_field", "arrived_bits", "believed_channel", "block_error", "burst_share", "cell", "channel", "deadlines_met", "deadlines_missed", "delays_us", "delivered_bits", "dropped_bits", "dropped_packets", "guarantee_unmet", "id", "interference_dbm", "interrupted", "line_of_sight", "lost_packets", "mcs", "measurements", "out_of_coverage", "path_loss_db", "planned_sinr_db", "position", "power_share", "power_w", "prb_usage", "queue_bits", "queue_delay_us", "rate_bps_hz", "sent_packets", "sinr_db", "slice", "throughput_bps", "weight"]
+    __slots__ = ["antenna", "aperture_field", "arrived_bits", "believed_channel", "block_error", "burst_share", "cell", "channel", "deadlines_met", "deadlines_missed", "delays_us", "delivered_bits", "dropped_bits", "dropped_packets", "guarantee_unmet", "id", "interference_dbm", "interrupted", "line_of_sight", "lost_packets", "mcs", "measurements", "out_of_coverage", "path_loss_db", "planned_sinr_db", "position", "power_share", "power_w", "prb_usage", "queue_bits", "queue_delay_us", "rate_bps_hz", "sent_packets", "sinr_db", "slice", "subband_sinr_db", "throughput_bps", "weight"]
     ANTENNA_FIELD_NUMBER: _ClassVar[int]
     APERTURE_FIELD_FIELD_NUMBER: _ClassVar[int]
     ARRIVED_BITS_FIELD_NUMBER: _ClassVar[int]
@@ -202,6 +202,7 @@ class UserFrame(_message.Message):
     SENT_PACKETS_FIELD_NUMBER: _ClassVar[int]
     SINR_DB_FIELD_NUMBER: _ClassVar[int]
     SLICE_FIELD_NUMBER: _ClassVar[int]
+    SUBBAND_SINR_DB_FIELD_NUMBER: _ClassVar[int]
     THROUGHPUT_BPS_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
     antenna: int
@@ -239,9 +240,10 @@ class UserFrame(_message.Message):
     sent_packets: int
     sinr_db: float
     slice: str
+    subband_sinr_db: _containers.RepeatedScalarFieldContainer[float]
     throughput_bps: float
     weight: float
-    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., antenna: _Optional[int] = ..., power_w: _Optional[float] = ..., sinr_db: _Optional[float] = ..., rate_bps_hz: _Optional[float] = ..., planned_sinr_db: _Optional[float] = ..., throughput_bps: _Optional[float] = ..., weight: _Optional[float] = ..., channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., believed_channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., aperture_field: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., path_loss_db: _Optional[float] = ..., line_of_sight: bool = ..., queue_bits: _Optional[int] = ..., arrived_bits: _Optional[int] = ..., delivered_bits: _Optional[int] = ..., dropped_bits: _Optional[int] = ..., mcs: _Optional[int] = ..., block_error: bool = ..., slice: _Optional[str] = ..., prb_usage: _Optional[float] = ..., burst_share: _Optional[float] = ..., delays_us: _Optional[_Iterable[int]] = ..., sent_packets: _Optional[int] = ..., queue_delay_us: _Optional[int] = ..., dropped_packets: _Optional[int] = ..., lost_packets: _Optional[int] = ..., deadlines_met: _Optional[int] = ..., deadlines_missed: _Optional[int] = ..., guarantee_unmet: bool = ..., power_share: _Optional[float] = ..., cell: _Optional[str] = ..., out_of_coverage: bool = ..., interrupted: bool = ..., interference_dbm: _Optional[float] = ..., measurements: _Optional[_Iterable[_Union[_network_pb2.CellMeasurement, _Mapping]]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., antenna: _Optional[int] = ..., power_w: _Optional[float] = ..., sinr_db: _Optional[float] = ..., rate_bps_hz: _Optional[float] = ..., planned_sinr_db: _Optional[float] = ..., throughput_bps: _Optional[float] = ..., weight: _Optional[float] = ..., channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., believed_channel: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., aperture_field: _Optional[_Union[_common_pb2.ComplexVector, _Mapping]] = ..., path_loss_db: _Optional[float] = ..., line_of_sight: bool = ..., queue_bits: _Optional[int] = ..., arrived_bits: _Optional[int] = ..., delivered_bits: _Optional[int] = ..., dropped_bits: _Optional[int] = ..., mcs: _Optional[int] = ..., block_error: bool = ..., slice: _Optional[str] = ..., prb_usage: _Optional[float] = ..., burst_share: _Optional[float] = ..., delays_us: _Optional[_Iterable[int]] = ..., sent_packets: _Optional[int] = ..., queue_delay_us: _Optional[int] = ..., dropped_packets: _Optional[int] = ..., lost_packets: _Optional[int] = ..., deadlines_met: _Optional[int] = ..., deadlines_missed: _Optional[int] = ..., guarantee_unmet: bool = ..., power_share: _Optional[float] = ..., cell: _Optional[str] = ..., out_of_coverage: bool = ..., interrupted: bool = ..., interference_dbm: _Optional[float] = ..., measurements: _Optional[_Iterable[_Union[_network_pb2.CellMeasurement, _Mapping]]] = ..., subband_sinr_db: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class UserStatistics(_message.Message):
     __slots__ = ["blocks", "cell", "id", "kpis", "mean_planned_sinr_db", "mean_power_w", "mean_sinr_db", "outage", "powered_blocks", "rate_bps_hz", "slice"]

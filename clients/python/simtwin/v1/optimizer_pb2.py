@@ -13,7 +13,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asimtwin/v1/optimizer.proto\x12\nsimtwin.v1\"\xf9\x03\n\x11OptimizerSettings\x12\'\n\x06method\x18\x01 \x01(\x0e\x32\x12.simtwin.v1.MethodH\x00\x88\x01\x01\x12\x17\n\nwarm_start\x18\x02 \x01(\x08H\x01\x88\x01\x01\x12\x13\n\x06sweeps\x18\x03 \x01(\rH\x02\x88\x01\x01\x12-\n\tobjective\x18\x04 \x01(\x0e\x32\x15.simtwin.v1.ObjectiveH\x03\x88\x01\x01\x12\x1e\n\x11\x66\x61irness_window_s\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1f\n\x12\x63hange_cost_bps_hz\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12:\n\x10power_allocation\x18\x07 \x01(\x0e\x32\x1b.simtwin.v1.PowerAllocationH\x06\x88\x01\x01\x12\x13\n\x06starts\x18\x08 \x01(\rH\x07\x88\x01\x01\x12\x1b\n\x0euse_spare_time\x18\t \x01(\x08H\x08\x88\x01\x01\x12\x12\n\x05nulls\x18\n \x01(\rH\t\x88\x01\x01\x42\t\n\x07_methodB\r\n\x0b_warm_startB\t\n\x07_sweepsB\x0c\n\n_objectiveB\x14\n\x12_fairness_window_sB\x15\n\x13_change_cost_bps_hzB\x13\n\x11_power_allocationB\t\n\x07_startsB\x11\n\x0f_use_spare_timeB\x08\n\x06_nulls\"\xdc\x01\n\x11SchedulerSettings\x12\x30\n\x06policy\x18\x01 \x01(\x0e\x32\x1b.simtwin.v1.SchedulerPolicyH\x00\x88\x01\x01\x12\x17\n\ncandidates\x18\x02 \x01(\rH\x01\x88\x01\x01\x12\x1c\n\x0finterval_blocks\x18\x03 \x01(\rH\x02\x88\x01\x01\x12\x1c\n\x0fmax_correlation\x18\x04 \x01(\x01H\x03\x88\x01\x01\x42\t\n\x07_policyB\r\n\x0b_candidatesB\x12\n\x10_interval_blocksB\x12\n\x10_max_correlation*\xb9\x01\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x13\n\x0fMETHOD_ANNEALED\x10\x01\x12\x15\n\x11METHOD_REFINEMENT\x10\x02\x12\x13\n\x0fMETHOD_GRADIENT\x10\x03\x12\x14\n\x10METHOD_QUANTIZED\x10\x04\x12\x13\n\x0fMETHOD_CODEBOOK\x10\x05\x12\x17\n\x13METHOD_ZERO_FORCING\x10\x06\x12\x12\n\x0eMETHOD_RELAXED\x10\x07*_\n\tObjective\x12\x19\n\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x16\n\x12OBJECTIVE_SUM_RATE\x10\x01\x12\x1f\n\x1bOBJECTIVE_PROPORTIONAL_FAIR\x10\x02*o\n\x0fPowerAllocation\x12 \n\x1cPOWER_ALLOCATION_UNSPECIFIED\x10\x00\x12\x1e\n\x1aPOWER_ALLOCATION_OPTIMIZED\x10\x01\x12\x1a\n\x16POWER_ALLOCATION_EQUAL\x10\x02*\xbe\x01\n\x0fSchedulerPolicy\x12 \n\x1cSCHEDULER_POLICY_UNSPECIFIED\x10\x00\x12 \n\x1cSCHEDULER_POLICY_ROUND_ROBIN\x10\x01\x12\x1d\n\x19SCHEDULER_POLICY_MAX_RATE\x10\x02\x12&\n\"SCHEDULER_POLICY_PROPORTIONAL_FAIR\x10\x03\x12 \n\x1cSCHEDULER_POLICY_QUEUE_AWARE\x10\x04\x42(P\x01Z\x14simtwin/v1;simtwinv1\xaa\x02\rTwin.Protocolb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asimtwin/v1/optimizer.proto\x12\nsimtwin.v1\"\xa1\x04\n\x11OptimizerSettings\x12\'\n\x06method\x18\x01 \x01(\x0e\x32\x12.simtwin.v1.MethodH\x00\x88\x01\x01\x12\x17\n\nwarm_start\x18\x02 \x01(\x08H\x01\x88\x01\x01\x12\x13\n\x06sweeps\x18\x03 \x01(\rH\x02\x88\x01\x01\x12-\n\tobjective\x18\x04 \x01(\x0e\x32\x15.simtwin.v1.ObjectiveH\x03\x88\x01\x01\x12\x1e\n\x11\x66\x61irness_window_s\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1f\n\x12\x63hange_cost_bps_hz\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12:\n\x10power_allocation\x18\x07 \x01(\x0e\x32\x1b.simtwin.v1.PowerAllocationH\x06\x88\x01\x01\x12\x13\n\x06starts\x18\x08 \x01(\rH\x07\x88\x01\x01\x12\x1b\n\x0euse_spare_time\x18\t \x01(\x08H\x08\x88\x01\x01\x12\x12\n\x05nulls\x18\n \x01(\rH\t\x88\x01\x01\x12\x17\n\nnarrowband\x18\x0b \x01(\x08H\n\x88\x01\x01\x42\t\n\x07_methodB\r\n\x0b_warm_startB\t\n\x07_sweepsB\x0c\n\n_objectiveB\x14\n\x12_fairness_window_sB\x15\n\x13_change_cost_bps_hzB\x13\n\x11_power_allocationB\t\n\x07_startsB\x11\n\x0f_use_spare_timeB\x08\n\x06_nullsB\r\n\x0b_narrowband\"\xdc\x01\n\x11SchedulerSettings\x12\x30\n\x06policy\x18\x01 \x01(\x0e\x32\x1b.simtwin.v1.SchedulerPolicyH\x00\x88\x01\x01\x12\x17\n\ncandidates\x18\x02 \x01(\rH\x01\x88\x01\x01\x12\x1c\n\x0finterval_blocks\x18\x03 \x01(\rH\x02\x88\x01\x01\x12\x1c\n\x0fmax_correlation\x18\x04 \x01(\x01H\x03\x88\x01\x01\x42\t\n\x07_policyB\r\n\x0b_candidatesB\x12\n\x10_interval_blocksB\x12\n\x10_max_correlation*\xb9\x01\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x13\n\x0fMETHOD_ANNEALED\x10\x01\x12\x15\n\x11METHOD_REFINEMENT\x10\x02\x12\x13\n\x0fMETHOD_GRADIENT\x10\x03\x12\x14\n\x10METHOD_QUANTIZED\x10\x04\x12\x13\n\x0fMETHOD_CODEBOOK\x10\x05\x12\x17\n\x13METHOD_ZERO_FORCING\x10\x06\x12\x12\n\x0eMETHOD_RELAXED\x10\x07*_\n\tObjective\x12\x19\n\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x16\n\x12OBJECTIVE_SUM_RATE\x10\x01\x12\x1f\n\x1bOBJECTIVE_PROPORTIONAL_FAIR\x10\x02*o\n\x0fPowerAllocation\x12 \n\x1cPOWER_ALLOCATION_UNSPECIFIED\x10\x00\x12\x1e\n\x1aPOWER_ALLOCATION_OPTIMIZED\x10\x01\x12\x1a\n\x16POWER_ALLOCATION_EQUAL\x10\x02*\xbe\x01\n\x0fSchedulerPolicy\x12 \n\x1cSCHEDULER_POLICY_UNSPECIFIED\x10\x00\x12 \n\x1cSCHEDULER_POLICY_ROUND_ROBIN\x10\x01\x12\x1d\n\x19SCHEDULER_POLICY_MAX_RATE\x10\x02\x12&\n\"SCHEDULER_POLICY_PROPORTIONAL_FAIR\x10\x03\x12 \n\x1cSCHEDULER_POLICY_QUEUE_AWARE\x10\x04\x42(P\x01Z\x14simtwin/v1;simtwinv1\xaa\x02\rTwin.Protocolb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'simtwin.v1.optimizer_pb2', globals())
@@ -21,16 +21,16 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'P\001Z\024simtwin/v1;simtwinv1\252\002\rTwin.Protocol'
-  _METHOD._serialized_start=774
-  _METHOD._serialized_end=959
-  _OBJECTIVE._serialized_start=961
-  _OBJECTIVE._serialized_end=1056
-  _POWERALLOCATION._serialized_start=1058
-  _POWERALLOCATION._serialized_end=1169
-  _SCHEDULERPOLICY._serialized_start=1172
-  _SCHEDULERPOLICY._serialized_end=1362
+  _METHOD._serialized_start=814
+  _METHOD._serialized_end=999
+  _OBJECTIVE._serialized_start=1001
+  _OBJECTIVE._serialized_end=1096
+  _POWERALLOCATION._serialized_start=1098
+  _POWERALLOCATION._serialized_end=1209
+  _SCHEDULERPOLICY._serialized_start=1212
+  _SCHEDULERPOLICY._serialized_end=1402
   _OPTIMIZERSETTINGS._serialized_start=43
-  _OPTIMIZERSETTINGS._serialized_end=548
-  _SCHEDULERSETTINGS._serialized_start=551
-  _SCHEDULERSETTINGS._serialized_end=771
+  _OPTIMIZERSETTINGS._serialized_end=588
+  _SCHEDULERSETTINGS._serialized_start=591
+  _SCHEDULERSETTINGS._serialized_end=811
 # @@protoc_insertion_point(module_scope)

@@ -25,10 +25,11 @@ SCHEDULER_POLICY_ROUND_ROBIN: SchedulerPolicy
 SCHEDULER_POLICY_UNSPECIFIED: SchedulerPolicy
 
 class OptimizerSettings(_message.Message):
-    __slots__ = ["change_cost_bps_hz", "fairness_window_s", "method", "nulls", "objective", "power_allocation", "starts", "sweeps", "use_spare_time", "warm_start"]
+    __slots__ = ["change_cost_bps_hz", "fairness_window_s", "method", "narrowband", "nulls", "objective", "power_allocation", "starts", "sweeps", "use_spare_time", "warm_start"]
     CHANGE_COST_BPS_HZ_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_WINDOW_S_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
+    NARROWBAND_FIELD_NUMBER: _ClassVar[int]
     NULLS_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
     POWER_ALLOCATION_FIELD_NUMBER: _ClassVar[int]
@@ -39,6 +40,7 @@ class OptimizerSettings(_message.Message):
     change_cost_bps_hz: float
     fairness_window_s: float
     method: Method
+    narrowband: bool
     nulls: int
     objective: Objective
     power_allocation: PowerAllocation
@@ -46,7 +48,7 @@ class OptimizerSettings(_message.Message):
     sweeps: int
     use_spare_time: bool
     warm_start: bool
-    def __init__(self, method: _Optional[_Union[Method, str]] = ..., warm_start: bool = ..., sweeps: _Optional[int] = ..., objective: _Optional[_Union[Objective, str]] = ..., fairness_window_s: _Optional[float] = ..., change_cost_bps_hz: _Optional[float] = ..., power_allocation: _Optional[_Union[PowerAllocation, str]] = ..., starts: _Optional[int] = ..., use_spare_time: bool = ..., nulls: _Optional[int] = ...) -> None: ...
+    def __init__(self, method: _Optional[_Union[Method, str]] = ..., warm_start: bool = ..., sweeps: _Optional[int] = ..., objective: _Optional[_Union[Objective, str]] = ..., fairness_window_s: _Optional[float] = ..., change_cost_bps_hz: _Optional[float] = ..., power_allocation: _Optional[_Union[PowerAllocation, str]] = ..., starts: _Optional[int] = ..., use_spare_time: bool = ..., nulls: _Optional[int] = ..., narrowband: bool = ...) -> None: ...
 
 class SchedulerSettings(_message.Message):
     __slots__ = ["candidates", "interval_blocks", "max_correlation", "policy"]

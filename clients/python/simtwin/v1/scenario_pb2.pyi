@@ -179,7 +179,7 @@ class PilotSettings(_message.Message):
     def __init__(self, power_dbm: _Optional[float] = ..., symbols_per_user: _Optional[int] = ...) -> None: ...
 
 class RadioSettings(_message.Message):
-    __slots__ = ["antenna_gain_dbi", "antenna_spacing_wavelengths", "antennas", "azimuth_deg", "bandwidth_mhz", "carrier_ghz", "downtilt_deg", "height_m", "noise_dbm", "position", "power_dbm", "user_gain_dbi"]
+    __slots__ = ["antenna_gain_dbi", "antenna_spacing_wavelengths", "antennas", "azimuth_deg", "bandwidth_mhz", "carrier_ghz", "downtilt_deg", "height_m", "noise_dbm", "position", "power_dbm", "subbands", "user_gain_dbi"]
     ANTENNAS_FIELD_NUMBER: _ClassVar[int]
     ANTENNA_GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
     ANTENNA_SPACING_WAVELENGTHS_FIELD_NUMBER: _ClassVar[int]
@@ -191,6 +191,7 @@ class RadioSettings(_message.Message):
     NOISE_DBM_FIELD_NUMBER: _ClassVar[int]
     POSITION_FIELD_NUMBER: _ClassVar[int]
     POWER_DBM_FIELD_NUMBER: _ClassVar[int]
+    SUBBANDS_FIELD_NUMBER: _ClassVar[int]
     USER_GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
     antenna_gain_dbi: float
     antenna_spacing_wavelengths: float
@@ -203,8 +204,9 @@ class RadioSettings(_message.Message):
     noise_dbm: float
     position: _common_pb2.Position
     power_dbm: float
+    subbands: int
     user_gain_dbi: float
-    def __init__(self, antennas: _Optional[int] = ..., power_dbm: _Optional[float] = ..., carrier_ghz: _Optional[float] = ..., antenna_gain_dbi: _Optional[float] = ..., noise_dbm: _Optional[float] = ..., bandwidth_mhz: _Optional[float] = ..., height_m: _Optional[float] = ..., antenna_spacing_wavelengths: _Optional[float] = ..., user_gain_dbi: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., downtilt_deg: _Optional[float] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ...) -> None: ...
+    def __init__(self, antennas: _Optional[int] = ..., power_dbm: _Optional[float] = ..., carrier_ghz: _Optional[float] = ..., antenna_gain_dbi: _Optional[float] = ..., noise_dbm: _Optional[float] = ..., bandwidth_mhz: _Optional[float] = ..., height_m: _Optional[float] = ..., antenna_spacing_wavelengths: _Optional[float] = ..., user_gain_dbi: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., downtilt_deg: _Optional[float] = ..., position: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., subbands: _Optional[int] = ...) -> None: ...
 
 class ReferenceSettings(_message.Message):
     __slots__ = ["zero_forcing_antennas"]

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Twin.Core.Numerics;
 
 namespace Twin.Core.Channels.Tr38901;
@@ -36,21 +37,31 @@ internal sealed class RandomField
 
     /// <param name="placeM">Its height plays no part.</param>
     /// <param name="square">The caller's last square of the grid, which saves the sums while it stays there.</param>
-    public double At(Point3 placeM, ref GridSquare square)
+    public double At(Point3 placeM, ref GridSquare square) => At(Locate(placeM), ref square);
+
+    /// <summary>The same for all fields of this correlation distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public GridPlace Locate(Point3 placeM)
     {
         double u = placeM.X * stepsPerM, v = placeM.Y * stepsPerM, x = Math.Floor(u), y = Math.Floor(v);
+        (u, v) = (u - x, v - y);
+
+        // Interpolating loses a little of the variance.
+        double variance = 1 - (2 * (1 - StepCorrelation) * Math.Sqrt(Square(u * (1 - u)) + Square(v * (1 - v))));
+        return new(x, y, u, v, 1 / Math.Sqrt(variance));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double At(in GridPlace place, ref GridSquare square)
+    {
+        (double x, double y, double u, double v, double scale) = place;
         if (!square.IsKnown || square.X != x || square.Y != y)
         {
             square = new(true, x, y, Corner(x, y), Corner(x + 1, y), Corner(x, y + 1), Corner(x + 1, y + 1));
         }
 
-        (u, v) = (u - x, v - y);
-
-        // Interpolating loses a little of the variance.
-        double variance = 1 - (2 * (1 - StepCorrelation) * Math.Sqrt(Square(u * (1 - u)) + Square(v * (1 - v))));
-        return double.Lerp(
-            double.Lerp(square.SouthWest, square.SouthEast, u), double.Lerp(square.NorthWest, square.NorthEast, u), v)
-            / Math.Sqrt(variance);
+        return scale * double.Lerp(
+            double.Lerp(square.SouthWest, square.SouthEast, u), double.Lerp(square.NorthWest, square.NorthEast, u), v);
     }
 
     private static double Square(double value) => value * value;
@@ -71,3 +82,6 @@ internal sealed class RandomField
 /// <summary>A <see cref="RandomField"/>'s values around one place.</summary>
 internal readonly record struct GridSquare(
     bool IsKnown, double X, double Y, double SouthWest, double SouthEast, double NorthWest, double NorthEast);
+
+/// <summary>A place as the south-west corner of its square of the grid, and its shares of the way across.</summary>
+internal readonly record struct GridPlace(double X, double Y, double East, double North, double Scale);

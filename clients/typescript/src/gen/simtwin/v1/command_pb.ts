@@ -291,7 +291,7 @@ export type SupplyChannel = Message<"simtwin.v1.SupplyChannel"> & {
 
   /**
    * The row h^H, one value for each atom of the last layer: path loss included, antenna gain not.
-   * Absent: back to the model.
+   * With `radio.subbands`, such a row for each in turn. Absent: back to the model.
    *
    * @generated from field: simtwin.v1.ComplexVector channel = 2;
    */
