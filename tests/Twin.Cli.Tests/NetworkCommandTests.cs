@@ -61,7 +61,7 @@ public sealed class NetworkCommandTests : IDisposable
         var unknown = await TwinProcess.RunAsync(folder.Path, $"watch {at} --cell d".Split(' '));
 
         Assert.Contains("block 0: far from c to idle (command)", stepped);
-        Assert.Matches(@"│ far +│ +idle │", stepped);
+        Assert.Matches(@"│ far .*│ +idle │", stepped);
         Assert.Equal("far", $"{watched[0]["users"]!.AsArray().Single()!["id"]}");
         Assert.Equal(2, unknown.ExitCode);
         Assert.Contains("there is no cell 'd'", unknown.Errors);

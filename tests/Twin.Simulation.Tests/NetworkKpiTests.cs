@@ -64,6 +64,28 @@ public sealed class NetworkKpiTests
     }
 
     [Fact]
+    public void OneCellWithTracedPathsHasItsTimeOutOfCoverageAndNoOtherKpi()
+    {
+        string table = Convert.ToBase64String(
+            "time_s,id,delay_s,gain_db,phase_rad,azimuth_deg,zenith_deg\n0,a,1e-7,-70,0,0,100\n0,b,,,,,\n"u8);
+        Simulator simulation = Play.Start($$"""
+            channel: {model: paths, content: '{{table}}'}
+            optimizer: {sweeps: 2}
+            expect: [{kpi: out_of_coverage_s, user: a, max: 0}, {kpi: out_of_coverage_s, min: 0.0099, max: 0.0101}]
+            """);
+        ExpectationTally[] expectations = ExpectationTally.For(simulation.Scenario.Scenario);
+        var tally = FrameTally.For(simulation.Scenario.Scenario);
+        foreach (Frame frame in simulation.Run(10))
+        {
+            tally.Add(frame);
+            Array.ForEach(expectations, expectation => expectation.Add(frame));
+        }
+
+        Assert.Equal(new Kpis { NoTraffic = true, OutOfCoverageS = 10 * 0.001 }, tally.Take().Of("b"));
+        Assert.All(expectations, expectation => Assert.True(expectation.Judge().Holds));
+    }
+
+    [Fact]
     public void ABlockHasTheWorkOfAllCellsAndIsCutShortOrHeldIfAnyWas()
     {
         static Frame Block(params SolveOutcome[] outcomes)

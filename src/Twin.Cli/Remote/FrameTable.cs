@@ -42,12 +42,14 @@ internal static class FrameTable
     {
         string[] mean = window is null ? [] : ["Mean"];
         bool hasLoss = frame.Users.Any(user => user.HasPathLossDb);
-        bool hasSight = frame.Users.Any(user => user.HasLineOfSight);
-        string[] Link(string loss, string sight) => hasSight ? [loss, sight] : hasLoss ? [loss] : [];
         bool hasCells = frame.Users.Any(user => user.Cell.Length > 0);
-        string[] Cell(string id) => hasCells ? [Problems.Printable(id)] : [];
+        bool hasSight = !hasCells && frame.Users.Any(user => user.HasLineOfSight);
+        string[] Link(string loss, string sight) => hasSight ? [loss, sight] : hasLoss ? [loss] : [];
+
+        // The cell takes the place of three other columns, so that a row fits 80 columns.
+        string[] Stream(string cell, params string[] figures) => hasCells ? [Problems.Printable(cell)] : figures;
         Table table = Reports.UserTable(
-            [.. Cell("Cell"), "x m", "y m", .. Link("Loss dB", "LOS"), "Ant.", "mW", "SINR dB", "bit/s/Hz", .. mean]);
+            ["x m", "y m", .. Link("Loss dB", "LOS"), .. Stream("Cell", "Ant.", "mW"), "SINR dB", "bit/s/Hz", .. mean]);
         var means = window?.Users.ToLookup(user => user.Id, user => $"{user.RateBpsHz?.Mean:0.00}");
         bool fits = frame.Users.Count <= maxRows;
         foreach (UserFrame user in fits ? frame.Users : frame.Users.OrderBy(user => !user.HasAntenna).Take(maxRows))
@@ -57,14 +59,12 @@ internal static class FrameTable
                 table,
                 user.Id,
                 [
-                    .. Cell(user.Cell),
                     $"{user.Position?.XM:0.0}",
                     $"{user.Position?.YM:0.0}",
                     .. Link(
                         user.HasPathLossDb ? $"{user.PathLossDb:0.0}" : "-",
                         !user.HasLineOfSight ? "-" : user.LineOfSight ? "yes" : "no"),
-                    user.HasAntenna ? $"{user.Antenna}" : "-",
-                    $"{user.PowerW * 1e3:0.00}",
+                    .. Stream(user.Cell, user.HasAntenna ? $"{user.Antenna}" : "-", $"{user.PowerW * 1e3:0.00}"),
                     user.HasSinrDb ? $"{user.SinrDb:0.0}" : "-",
                     $"{user.RateBpsHz:0.00}",
                     .. mean,

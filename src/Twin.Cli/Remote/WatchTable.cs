@@ -103,7 +103,8 @@ internal sealed class WatchTable
         ];
         if (window is not null)
         {
-            rows.Add(Line($"mean of {window.Blocks} blocks: {window.SumRateBpsHz?.Mean:0.00} bit/s/Hz, "
+            string scope = twin.CellCount > 1 ? "all cells," : "mean of";
+            rows.Add(Line($"{scope} {window.Blocks} blocks: {window.SumRateBpsHz?.Mean:0.00} bit/s/Hz, "
                 + $"fairness {window.Fairness:0.00}, {window.LateBlocks} late"
                 + (window.Kpis is { HasHandovers: true } kpis ? $", {kpis.Handovers} handovers" : "")));
         }
@@ -130,7 +131,7 @@ internal sealed class WatchTable
         display.UpdateTarget(new Rows([.. rows, Line(note)]));
     }
 
-    private string Headline(Frame shown) => FrameTable.Headline(shown, hasCells: twin?.Settings?.Cells.Count > 0);
+    private string Headline(Frame shown) => FrameTable.Headline(shown, hasCells: twin?.CellCount > 0);
 
     private static Text Line(string text) => new(Problems.Printable(text));
 }

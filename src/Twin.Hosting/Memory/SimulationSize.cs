@@ -46,8 +46,10 @@ internal sealed class SimulationSize
             ? model.Cells.DistinctBy(cell => (cell.Pose.MastTopM, cell.WavelengthM)).Count()
             : cells;
 
-        // A site's last sectors may take it past the number.
-        long measured = Math.Min(cells, Neighbourhoods.MeasuredCells + (cells / Math.Max(sites, 1)));
+        // A site's last sectors may take it past the number. With traced paths, users measure every cell.
+        long measured = resolved.Channel.Model == ChannelModel.Paths
+            ? cells
+            : Math.Min(cells, Neighbourhoods.MeasuredCells + (cells / Math.Max(sites, 1)));
         long links = cells > 1 ? Math.Min(measured, 1 + (measured * sites / cells)) : 0;
         UserBytes = OneCellUserBytes + (measured * MeasurementBytes) + (links * LinkBytes);
 

@@ -11,7 +11,8 @@ internal sealed class KpiScope(Scenario scenario)
     private readonly HashSet<string> slices = [.. TrafficModel.SliceNames(scenario)];
 
     /// <summary>Whether its frames say who is out of coverage.</summary>
-    public static bool HasCoverage(Scenario scenario) => scenario.Cells.Count > 0;
+    public static bool HasCoverage(Scenario scenario) =>
+        scenario.Cells.Count > 0 || scenario.Channel?.Model == ChannelModel.Paths;
 
     public bool HasSlice(string name) => slices.Contains(name);
 
