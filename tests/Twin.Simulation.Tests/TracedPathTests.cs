@@ -70,7 +70,7 @@ public sealed class TracedPathTests
                    select (ray.Length, new Point3(ray.X, isOdd ? -ray.Y : ray.Y, up * ray.Z) * (1 / ray.Length)),
             ];
             PropagationPath[] paths = link.Trace(aperture, user, 0).ToArray();
-            Assert.Contains(paths.Length, new[] { 14, 28, 42, 56 });
+            Assert.True(paths.Length is 14 or 28 or 42 or 56, $"{paths.Length} paths");
             Assert.All(paths, path => Assert.Contains(images, image =>
                 Math.Abs(image.LengthM - (path.DelayS * LightMps)) < 1e-4
                 && (image.Departure - path.Departure).Length < 1e-4));
