@@ -73,6 +73,9 @@ public sealed partial class ForwardingTests(TwoNodes nodes) : IClassFixture<TwoN
         Assert.Equal(((int)StatusCode.NotFound, 3ul), (replies[0].Error.Code, replies[1].Step.Frames[0].Block));
         Assert.Equal((int)StatusCode.Aborted, replies[2].Error.Code);
 
+        var area = new GetCoverageRequest { TwinId = Id, Columns = 3, Rows = 2 };
+        Assert.Equal(await nodes.Direct.GetCoverageAsync(area), await Api.GetCoverageAsync(area));
+
         var probing = new MeasureStackRequest { TwinId = Id, Configurations = 40 };
         MeasureStackResponse measured = await Api.MeasureStackAsync(probing);
         Assert.Equal(await nodes.Direct.MeasureStackAsync(probing), measured);

@@ -18,7 +18,7 @@ public sealed class AccessTests
     private static readonly ServerOptions WithTokens = new() { ReaderToken = "read", ControllerToken = "steer" };
 
     private static readonly string[] ReaderMethods =
-        ["GetServer", "CheckScenario", "GetTwin", "ListTwins", "Evaluate", "Subscribe", "MeasureStack"];
+        ["GetServer", "CheckScenario", "GetTwin", "ListTwins", "Evaluate", "GetCoverage", "Subscribe", "MeasureStack"];
 
     [Fact]
     public async Task EveryMethodNeedsItsTokenOnBothPorts()

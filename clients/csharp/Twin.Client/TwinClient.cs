@@ -154,6 +154,11 @@ public sealed class TwinClient : IDisposable
         EvaluateRequest? request = null, CancellationToken cancellationToken = default) =>
         CallAsync((rpc, call) => rpc.EvaluateAsync(request ?? new(), call), cancellationToken);
 
+    /// <summary>The best cell and its link budget over a grid of places.</summary>
+    public Task<GetCoverageResponse> GetCoverageAsync(
+        GetCoverageRequest? request = null, CancellationToken cancellationToken = default) =>
+        CallAsync((rpc, call) => rpc.GetCoverageAsync(request ?? new(), call), cancellationToken);
+
     /// <summary>Measures the twin's true stack with probes.</summary>
     public Task<MeasureStackResponse> MeasureStackAsync(
         MeasureStackRequest? request = null, CancellationToken cancellationToken = default) =>

@@ -202,6 +202,9 @@ class TwinClient:
         request = v1.EvaluateRequest(twin_id=twin_id, configuration=configuration, powers=powers, cell=cell)
         return self._call("Evaluate", request, v1.EvaluateResponse)
 
+    def get_coverage(self, request: v1.GetCoverageRequest | None = None) -> v1.GetCoverageResponse:
+        return self._call("GetCoverage", request or v1.GetCoverageRequest(), v1.GetCoverageResponse)
+
     def measure_stack(self, request: v1.MeasureStackRequest | None = None) -> v1.MeasureStackResponse:
         return self._call("MeasureStack", request or v1.MeasureStackRequest(), v1.MeasureStackResponse)
 

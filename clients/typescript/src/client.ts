@@ -163,6 +163,10 @@ export class TwinClient {
     return this.#call((rpc, options) => rpc.evaluate(request, options), signal);
   }
 
+  getCoverage(request: Request<"getCoverage"> = {}, signal?: AbortSignal) {
+    return this.#call((rpc, options) => rpc.getCoverage(request, options), signal);
+  }
+
   measureStack(request: Request<"measureStack"> = {}, signal?: AbortSignal) {
     return this.#call((rpc, options) => rpc.measureStack(request, options), signal);
   }

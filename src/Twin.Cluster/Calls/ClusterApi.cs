@@ -79,6 +79,9 @@ internal sealed class ClusterApi(
     public override Task<EvaluateResponse> Evaluate(EvaluateRequest request, ServerCallContext context) =>
         router.RouteAsync<EvaluateResponse>(request, context);
 
+    public override Task<GetCoverageResponse> GetCoverage(GetCoverageRequest request, ServerCallContext context) =>
+        router.RouteAsync<GetCoverageResponse>(request, context);
+
     public override Task<MeasureStackResponse> MeasureStack(MeasureStackRequest request, ServerCallContext context) =>
         router.RouteAsync<MeasureStackResponse>(request, context);
 

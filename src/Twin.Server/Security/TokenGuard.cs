@@ -25,6 +25,7 @@ internal sealed class TokenGuard(RequestDelegate next, ServerOptions options, Tw
         nameof(TwinServiceBase.GetTwin),
         nameof(TwinServiceBase.ListTwins),
         nameof(TwinServiceBase.Evaluate),
+        nameof(TwinServiceBase.GetCoverage),
         nameof(TwinServiceBase.Subscribe),
         nameof(TwinServiceBase.MeasureStack),
     ];

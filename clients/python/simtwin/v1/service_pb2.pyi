@@ -173,6 +173,28 @@ class EvaluateResponse(_message.Message):
     users: _containers.RepeatedCompositeFieldContainer[_frame_pb2.UserFrame]
     def __init__(self, block: _Optional[int] = ..., sum_rate_bps_hz: _Optional[float] = ..., planned_sum_rate_bps_hz: _Optional[float] = ..., users: _Optional[_Iterable[_Union[_frame_pb2.UserFrame, _Mapping]]] = ...) -> None: ...
 
+class GetCoverageRequest(_message.Message):
+    __slots__ = ["center", "columns", "rows", "step_m", "twin_id"]
+    CENTER_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    STEP_M_FIELD_NUMBER: _ClassVar[int]
+    TWIN_ID_FIELD_NUMBER: _ClassVar[int]
+    center: _common_pb2.Position
+    columns: int
+    rows: int
+    step_m: float
+    twin_id: str
+    def __init__(self, twin_id: _Optional[str] = ..., center: _Optional[_Union[_common_pb2.Position, _Mapping]] = ..., step_m: _Optional[float] = ..., columns: _Optional[int] = ..., rows: _Optional[int] = ...) -> None: ...
+
+class GetCoverageResponse(_message.Message):
+    __slots__ = ["best_cells", "snr_db"]
+    BEST_CELLS_FIELD_NUMBER: _ClassVar[int]
+    SNR_DB_FIELD_NUMBER: _ClassVar[int]
+    best_cells: _containers.RepeatedScalarFieldContainer[int]
+    snr_db: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, best_cells: _Optional[_Iterable[int]] = ..., snr_db: _Optional[_Iterable[float]] = ...) -> None: ...
+
 class GetServerRequest(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...

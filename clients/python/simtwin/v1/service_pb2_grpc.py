@@ -91,6 +91,11 @@ class TwinServiceStub(object):
                 request_serializer=simtwin_dot_v1_dot_service__pb2.EvaluateRequest.SerializeToString,
                 response_deserializer=simtwin_dot_v1_dot_service__pb2.EvaluateResponse.FromString,
                 )
+        self.GetCoverage = channel.unary_unary(
+                '/simtwin.v1.TwinService/GetCoverage',
+                request_serializer=simtwin_dot_v1_dot_service__pb2.GetCoverageRequest.SerializeToString,
+                response_deserializer=simtwin_dot_v1_dot_service__pb2.GetCoverageResponse.FromString,
+                )
         self.Subscribe = channel.unary_stream(
                 '/simtwin.v1.TwinService/Subscribe',
                 request_serializer=simtwin_dot_v1_dot_subscription__pb2.SubscribeRequest.SerializeToString,
@@ -225,6 +230,15 @@ class TwinServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def GetCoverage(self, request, context):
+        """Reader. The best cell and its link budget over a grid of places, with the cells' present power, aim,
+        offset and sleep. FAILED_PRECONDITION where channels do not follow from places: a channel file, or
+        paths along routes.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Subscribe(self, request, context):
         """Reader. Follows a twin; see SubscribeRequest and SubscribeResponse.
         """
@@ -315,6 +329,11 @@ def add_TwinServiceServicer_to_server(servicer, server):
                     servicer.Evaluate,
                     request_deserializer=simtwin_dot_v1_dot_service__pb2.EvaluateRequest.FromString,
                     response_serializer=simtwin_dot_v1_dot_service__pb2.EvaluateResponse.SerializeToString,
+            ),
+            'GetCoverage': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetCoverage,
+                    request_deserializer=simtwin_dot_v1_dot_service__pb2.GetCoverageRequest.FromString,
+                    response_serializer=simtwin_dot_v1_dot_service__pb2.GetCoverageResponse.SerializeToString,
             ),
             'Subscribe': grpc.unary_stream_rpc_method_handler(
                     servicer.Subscribe,
@@ -570,6 +589,23 @@ class TwinService(object):
         return grpc.experimental.unary_unary(request, target, '/simtwin.v1.TwinService/Evaluate',
             simtwin_dot_v1_dot_service__pb2.EvaluateRequest.SerializeToString,
             simtwin_dot_v1_dot_service__pb2.EvaluateResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def GetCoverage(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/simtwin.v1.TwinService/GetCoverage',
+            simtwin_dot_v1_dot_service__pb2.GetCoverageRequest.SerializeToString,
+            simtwin_dot_v1_dot_service__pb2.GetCoverageResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 
