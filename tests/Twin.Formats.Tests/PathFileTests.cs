@@ -114,6 +114,29 @@ public sealed class PathFileTests : IDisposable
     }
 
     [Fact]
+    public void QdPathsFasterThanLightAreSkippedAndThoseAboveFreeSpaceAreCounted()
+    {
+        File.WriteAllText(
+            WriteQd(isJson: false, holdsDelay: false),
+            "3\n1.001e-8,9e-9,2e-8\n-77.6,-80,-70\n0,1,1\n90,90,90\n0,5,5\n90,90,90\n180,7,7\n");
+        Assert.Equal([-77.6f, -70], PathFile.Load(folder.Path, new(), problems).Receivers[0].GainDb);
+        Assert.Matches("sooner than light.*: 1,", Remarks);
+        Assert.Matches("stronger than free space.*: 1,", Remarks);
+    }
+
+    [Fact]
+    public void SeveralQdNodesCanBeCells()
+    {
+        string text = File.ReadAllText(WriteQd(isJson: false, holdsDelay: false));
+        Array.ForEach(["Tx0Rx2", "Tx2Rx0", "Tx2Rx1"], name => folder.Write($"Output/Ns3/QdFiles/{name}.txt", text));
+        folder.Write("Input/NodePosition2.dat", "1,0,1\n");
+        Assert.Equal(["1", "2"], PathFile.Load(folder.Path, new(), problems).Receivers.Select(route => route.Id));
+        TracedPaths read = PathFile.Load(folder.Path, new() { Transmitters = ["0", "2"] }, problems);
+        Assert.Equal([0, 1], read.Transmitters.Select(node => node.Position.XM));
+        Assert.Equal([0, 0, 1, 1], Assert.Single(read.Receivers).Transmitter);
+    }
+
+    [Fact]
     public void AQdNodeThatMovesOrTurnsCannotBeAMast()
     {
         WriteQd(isJson: true, holdsDelay: false);

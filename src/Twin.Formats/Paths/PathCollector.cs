@@ -114,13 +114,14 @@ internal sealed class PathCollector(PathOptions options, Problems problems)
         return new(receiver, index, place);
     }
 
-    public void Add(Point point, int transmitter, in TracedPath path, TextSource source, long line)
+    /// <returns>False if it is skipped.</returns>
+    public bool Add(Point point, int transmitter, in TracedPath path, TextSource source, long line)
     {
         double gainDb = path.GainDb - options.TracedPowerDbm;
         if (FaultOf(path, gainDb, point.Place, transmitterPlaces[transmitter]) is { } fault)
         {
             Skip(fault, source, line);
-            return;
+            return false;
         }
 
         CheckCount(paths++, PathLimits.Paths, "paths", source, line);
@@ -138,6 +139,7 @@ internal sealed class PathCollector(PathOptions options, Problems problems)
 
         AppendUnlessAllZero(message.Transmitter, (uint)transmitter, before);
         AppendUnlessAllZero(message.DopplerHz, (float)path.DopplerHz, before);
+        return true;
     }
 
     /// <param name="name">Of the file or folder.</param>

@@ -34,14 +34,17 @@ internal sealed class QdReader(QdScene? scene, PathCollector paths, Problems pro
         })]);
     }
 
+    /// <summary>The carrier at which free space alone would give its gain.</summary>
+    private static double FriisGhz(TracedPath path) => Math.Pow(10, -path.GainDb / 20) / (4e9 * Math.PI * path.DelayS);
+
     /// <summary>A direct path's gain is Friis' alone. Other paths that look direct have lost more.</summary>
     private static (double CarrierGhz, bool HoldsDelay)? FromDirectPaths(List<QdLink> links)
     {
         (double CarrierGhz, double PhaseRad)[] found = [.. links.SelectMany(link => link.Steps)
             .SelectMany(step => Enumerable.Range(0, step.Count).Select(path => step[path]))
             .Where(path => path.Departure.IsOpposite(path.Arrival!.Value))
-            .Select(path => (Math.Pow(10, -path.GainDb / 20) / (4e9 * Math.PI * path.DelayS), path.PhaseRad))
-            .Where(path => path.Item1 is >= PathLimits.MinCarrierGhz and <= PathLimits.MaxCarrierGhz)];
+            .Select(path => (CarrierGhz: FriisGhz(path), path.PhaseRad))
+            .Where(path => path.CarrierGhz is >= PathLimits.MinCarrierGhz and <= PathLimits.MaxCarrierGhz)];
         double lowestGhz = found.Select(path => path.CarrierGhz).DefaultIfEmpty().Min();
         return found.Length == 0 ? null : (
             double.Parse($"{lowestGhz:g4}"),
@@ -126,6 +129,7 @@ internal sealed class QdReader(QdScene? scene, PathCollector paths, Problems pro
                     + "Doppler shift; put the file in Input");
         }
 
+        var tooStrong = new Tally(source, "paths that are stronger than free space allows, and make rates too high");
         foreach ((int k, QdLink.Step step) in link.Steps.Index())
         {
             int cell =
@@ -139,10 +143,14 @@ internal sealed class QdReader(QdScene? scene, PathCollector paths, Problems pro
                 double phaseRad = phasesHoldDelay
                     ? -path.PhaseRad
                     : path.PhaseRad - TracedPath.LagRad(paths.CarrierGhz!.Value, path.DelayS);
-                paths.Add(
-                    point, cell, path with { PhaseRad = phaseRad, Arrival = isRotated ? null : path.Arrival }, source,
-                    step.Line);
+                path = path with { PhaseRad = phaseRad, Arrival = isRotated ? null : path.Arrival };
+                if (paths.Add(point, cell, path, source, step.Line) && FriisGhz(path) < 0.9 * paths.CarrierGhz)
+                {
+                    tooStrong.Add(step.Line);
+                }
             }
         }
+
+        tooStrong.Report();
     }
 }
