@@ -38,7 +38,7 @@ SCENARIO = {
 class Run:
     def __init__(self, folder, scenario, *options):
         self.folder = folder
-        (folder / 'scenario.json').write_text(json.dumps(scenario, ensure_ascii=False), encoding='utf-8')
+        (folder / 'scenario.json').write_text(json.dumps(scenario, ensure_ascii=False, indent=1), encoding='utf-8')
         printed = twin('run', folder / 'scenario.json', '--format', 'jsonl', '--record', folder / 'run.db', *options)
         self.frames = [json.loads(line) for line in printed.splitlines()]
 
@@ -244,7 +244,7 @@ def network_rows(frames, table):
         yield from ({name: block_row(frame)[name] for name in ['epoch', 'block', 'time_s']} | row for row in rows)
 
 
-@pytest.mark.parametrize('table', ['cells', 'handovers', 'measurements'])
+@pytest.mark.parametrize('table', ['cells', 'handovers', 'measurements', 'nulls'])
 def test_a_network_has_further_tables(network, table):
     expected = list(network_rows(network.frames, table))
     assert expected and read_parquet(network.export(f'{table}.parquet', '--rows', table))['rows'] == expected
@@ -304,3 +304,23 @@ def test_tables_carry_vectors_and_name_what_they_leave_out(network):
     with (network.folder / 'users.csv').open(newline='') as file:
         assert [{name: [*map(float, row[name].split())] or None for name in lists[0]}
                 for row in csv.DictReader(file)] == lists
+
+
+def test_subbands_have_an_axis_of_their_own(tmp_path):
+    run = Run(tmp_path, {
+        'radio': {'antennas': 2, 'subbands': 3, 'bandwidth_mhz': 400},
+        'metasurface': {'layers': 2, 'atoms_x': 2, 'atoms_y': 2},
+        'channel': {'model': 'free_space'},
+        'user_line': {'count': 3},
+        'clock': {'duration_s': 0.004},
+    }, '--include', 'channels,aperture_fields')
+    users = [user for frame in run.frames for user in frame['users']]
+    sinrs = np.float32([user.get('subband_sinr_db') or [np.nan] * 3 for user in users])
+    assert np.isnan(sinrs).any() and np.isfinite(sinrs).any()
+    arrays = np.load(run.export('run.npz'))
+    np.testing.assert_array_equal(arrays['user_subband_sinr_db'], sinrs)
+    assert (arrays['channel'].shape, arrays['aperture_field'].shape) == ((4, 2, 3, 4), (4, 2, 4))
+    assert arrays['channel'].imag.reshape(8, 12).tolist() == [
+        users[row]['channel']['imag'] for row in arrays['channel_user'].ravel()]
+    rows = read_parquet(run.export('run.parquet'))['rows']
+    np.testing.assert_array_equal([row.get('subband_sinr_db') or [np.nan] * 3 for row in rows], sinrs)

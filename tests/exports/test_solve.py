@@ -118,6 +118,7 @@ def test_given_phases_and_powers_are_scored_beside_a_baseline(solved, tmp_path):
     (['--set', 'radio.antennas=2'], 'the channels have 3 users, each needs an antenna, and there are 2'),
     (['--set', 'csi.delay_blocks=1'], "csi.delay_blocks: `twin solve` takes each channel by itself"),
     (['--set', 'cells=[{id: a}, {id: b}]'], 'cells: `twin solve` is for one stack'),
+    (['--set', 'radio.subbands=4'], 'radio.subbands: `twin solve` takes one row'),
     (['--phases', 'off.npy', *SMALL], "off.npy: 0.3 rad is none of this stack's 4 phases"),
     (['--out', 'h.npy', '--overwrite'], 'h.npy: this is one of the inputs'),
 ])

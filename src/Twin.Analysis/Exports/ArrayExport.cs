@@ -36,6 +36,7 @@ internal sealed class ArrayExport(string scratchPrefix) : IDisposable
                     AddPhases(spool, spool == PhaseSpool("cell_", stack) ? cell.Configuration : null, stack));
             }
 
+            AddSubbands(frame, model);
             AddVectors(frame, index, users.Count, model);
             foreach (var table in tables)
             {
@@ -79,6 +80,15 @@ internal sealed class ArrayExport(string scratchPrefix) : IDisposable
         ? SpoolOf(prefix + "phases_rad", ElementType.Single)
         : SpoolOf(prefix + "phase_indices", ElementType.Short);
 
+    private void AddSubbands(Frame frame, ScenarioModel model)
+    {
+        foreach (UserFrame user in model.Scenario.Radio.Subbands > 1 ? frame.Users : [])
+        {
+            SpoolOf("user_subband_sinr_db", ElementType.Single)
+                .Add([(int)model.Scenario.Radio.Subbands], user.SubbandSinrDb.Select(db => (double)db));
+        }
+    }
+
     /// <summary>A matrix for each cell and block, with a row for each antenna, as `twin solve` takes it.</summary>
     private void AddVectors(Frame frame, long index, long firstUserRow, ScenarioModel model)
     {
@@ -87,10 +97,14 @@ internal sealed class ArrayExport(string scratchPrefix) : IDisposable
             foreach (var cell in frame.Users.Index().Where(user => vectorOf(user.Item) is not null)
                 .GroupBy(user => user.Item.Cell).OrderBy(cell => model.FindCell(cell.Key)))
             {
-                int antennas = GeometryOf(model, cell.Key).Antennas, length = vectorOf(cell.First().Item)!.Real.Count;
+                StackGeometry stack = GeometryOf(model, cell.Key);
+                int antennas = stack.Antennas, length = vectorOf(cell.First().Item)!.Real.Count;
+                int[] shape = model.Scenario.Radio.Subbands > 1 && name != "aperture_field"
+                    ? [antennas, length / stack.Atoms, stack.Atoms]
+                    : [antennas, length];
                 (int Index, UserFrame? Item)[] byAntenna =
                     [.. Enumerable.Range(0, antennas).Select(k => cell.FirstOrDefault(user => user.Item.Antenna == k))];
-                SpoolOf(name, ElementType.Complex).Add([antennas, length], byAntenna.SelectMany(
+                SpoolOf(name, ElementType.Complex).Add(shape, byAntenna.SelectMany(
                     user => user.Item is null ? new double[2 * length] : vectorOf(user.Item)!.Interleaved()));
                 SpoolOf(name + "_frame", ElementType.Index).Add(index);
                 SpoolOf(name + "_user", ElementType.Index).Add(

@@ -125,6 +125,7 @@ internal static class ExportColumns
             List(vector.Name + "_real", u => vector.Of(u)?.Real),
             List(vector.Name + "_imag", u => vector.Of(u)?.Imag),
         }),
+        List("subband_sinr_db", u => u.SubbandSinrDb.Count > 0 ? [.. u.SubbandSinrDb.Select(db => (double)db)] : null),
     ];
 
     /// <summary>

@@ -120,6 +120,7 @@ internal static class SolveScenario
         [
             ("cells", given.Cells.Count > 0, OneStack),
             ("sites", given.Sites is not null, OneStack),
+            ("radio.subbands", given.Radio?.Subbands > 1, "`twin solve` takes one row for each user, at the carrier"),
             ("events", given.Events.Count > 0, InTime),
             ("expect", given.Expect.Count > 0, InTime),
             ("trace", given.Trace is not null, InTime),

@@ -51,7 +51,8 @@ internal static class MatFormat
     public static byte[] Header(bool isHdf5) =>
     [
         .. Encoding.ASCII.GetBytes(
-            (isHdf5 ? "MATLAB 7.3 MAT-file, by Twin, HDF5 schema 1.00 ." : "MATLAB 5.0 MAT-file, by Twin").PadRight(116)),
+            (isHdf5 ? "MATLAB 7.3 MAT-file, by Twin, HDF5 schema 1.00 ." : "MATLAB 5.0 MAT-file, by Twin")
+            .PadRight(116)),
         .. new byte[8], 0, isHdf5 ? (byte)2 : (byte)1, (byte)'I', (byte)'M',
     ];
 

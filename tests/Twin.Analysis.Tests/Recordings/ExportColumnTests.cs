@@ -18,7 +18,8 @@ public sealed class ExportColumnTests
         Assert.Equal(["revision", "throughput_bps"], Missing(Frame.Descriptor, ExportColumns.OfBlock));
 
         // A list, whose length, mean and maximum have columns.
-        Assert.Equal(["delays_us"], Missing(UserFrame.Descriptor, ExportColumns.OfUser));
+        Assert.Equal(
+            ["delays_us"], Missing(UserFrame.Descriptor, ExportColumns.OfUser.Concat(ExportColumns.ListsOfUser)));
 
         // The table of nulls has them.
         Assert.Equal(["protected_users"], Missing(CellFrame.Descriptor, Columns(ExportRows.Cells)));
