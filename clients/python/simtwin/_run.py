@@ -42,6 +42,8 @@ class Windows:
             window=v1.WindowOptions(blocks=blocks),
         )
         self._blocks = blocks
+        # A replay only pauses at its end, and so leaves its last window open.
+        self._min_last_blocks = blocks if twin.HasField("replay") else 1
         self._next_block = -(-twin.next_block // blocks) * blocks
         self._messages = client.subscribe(request, retry_for_s=client.retry_for_s)
         next(self._messages)  # Connects.
@@ -49,7 +51,7 @@ class Windows:
     def until(self, step: v1.StepResponse) -> Iterator[v1.WindowStatistics]:
         """Those that the step has completed."""
         end = step.frames[-1].block + 1
-        while self._next_block + (1 if step.finished else self._blocks) <= end:
+        while self._next_block + (self._min_last_blocks if step.finished else self._blocks) <= end:
             message = next(self._messages, None)
             if message is None or message.HasField("discontinuity"):
                 raise TwinError(grpc.StatusCode.ABORTED, "the twin was reset, restored or deleted during the run")
@@ -73,12 +75,14 @@ def run(
         raise ValueError("window_blocks is at least 1")
     client.step(twin_id=twin_id, blocks=0)  # Refused unless the twin can be stepped.
     twin = client.get_twin(twin_id)
-    wanted, parts = _count_blocks(twin.scenario.clock, blocks, duration_s), list(include)
+    wanted, parts = _count_blocks(twin, blocks, duration_s), list(include)
     result, size = Run([], []), 1
     with closing(Windows(client, twin, window_blocks)) as windows:
         while len(result.frames) < wanted:
             began_s = time.monotonic()
             step = client.step(twin_id=twin.id, blocks=int(min(size, wanted - len(result.frames))), include=parts)
+            if not step.frames:
+                raise TwinError(grpc.StatusCode.FAILED_PRECONDITION, "the run has ended: reset the twin, or seek")
             if time.monotonic() - began_s < _STEP_S and size * step.frames[-1].ByteSize() < _STEP_BYTES:
                 size = min(2 * size, _MAX_STEP_BLOCKS)
             result.frames.extend(step.frames)
@@ -88,11 +92,12 @@ def run(
     return result
 
 
-def _count_blocks(clock: v1.ClockSettings, blocks: int | None, duration_s: float | None) -> float:
+def _count_blocks(twin: v1.TwinInfo, blocks: int | None, duration_s: float | None) -> float:
+    clock = twin.scenario.clock
     if blocks is not None and duration_s is not None:
         raise ValueError("give blocks or duration_s, not both")
     if (given := duration_s if blocks is None else blocks) is None:
-        if not clock.duration_s:
+        if not clock.duration_s and not twin.HasField("replay"):
             raise ValueError("the scenario has no end: give blocks or duration_s")
         return math.inf
     if not 0 < given < math.inf:

@@ -15,10 +15,10 @@ TWIN = os.environ.get("TWIN", str(ROOT / "artifacts/bin/Twin.Cli/release/twin"))
 
 
 class Server:
-    def __init__(self, *arguments: str, program: str = TWIN, **environment: str) -> None:
+    def __init__(self, *arguments: str, program: str = TWIN, command: str = "serve", **environment: str) -> None:
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("TWIN_")}
         self._process = subprocess.Popen(
-            [program, "serve", "--port", "0", "--http-port", "0", *arguments],
+            [program, command, "--port", "0", "--http-port", "0", *arguments],
             cwd="/",
             env=inherited | environment,
             stdout=subprocess.PIPE,

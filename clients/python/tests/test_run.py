@@ -1,7 +1,10 @@
 import random
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
+from servers import TWIN, Server
 
 from simtwin import TwinClient, TwinError, v1
 
@@ -24,6 +27,8 @@ def test_runs_of_any_length_have_their_frames_and_their_whole_windows(client: Tw
     client.reset()
     assert len(client.run(duration_s=0.007).frames) == 7
     assert client.run().frames[-1].block == 202
+    with pytest.raises(TwinError, match="has ended"):
+        client.run()
 
 
 def test_a_run_that_cannot_work_is_refused(client: TwinClient, twin: v1.TwinInfo) -> None:
@@ -37,3 +42,11 @@ def test_a_run_that_cannot_work_is_refused(client: TwinClient, twin: v1.TwinInfo
     client.set_clock(v1.ClockState(mode=v1.CLOCK_MODE_UNPACED))
     with pytest.raises(TwinError, match="lockstep"):
         client.run(blocks=1)
+
+
+def test_a_replay_is_run_to_its_end(tmp_path: Path) -> None:
+    recording = str(tmp_path / "run.db")
+    subprocess.run([TWIN, "run", "--blocks", "31", "--record", recording], check=True, capture_output=True)
+    with Server(recording, "--paused", command="replay") as server, TwinClient(server.url) as client:
+        run = client.run(window_blocks=10)
+    assert (len(run.frames), len(run.windows)) == (31, 3)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import v1
 from .._client import TwinClient
-from .._errors import TwinError, warn_of
+from .._errors import TwinError
 from .._launch import LocalClient
 from .._scenario_files import ScenarioLike
 from .._server import PrivateServer
@@ -40,10 +40,9 @@ class LockstepEnv(gymnasium.Env, ABC):
             client = TwinClient(server, token=token or os.environ.get("TWIN_TOKEN")) if server else _local_client()
             self.client = self._resources.enter_context(client)
             """With `twin_id`, for commands and subscriptions of your own."""
-            loaded = client.load_scenario(scenario)
-            warn_of(loaded.warnings)
-            self.scenario = loaded.scenario
-            self.twin_id = self._create_twin()
+            twin = self._create_twin(scenario)
+        self.twin_id = twin.id
+        self.scenario = twin.scenario
 
     def reset(self, *, seed: int | None = None, options: Info | None = None) -> tuple[Observation, Info]:
         """A seed is the twin's. An episode with none draws one from `np_random`."""
@@ -79,10 +78,10 @@ class LockstepEnv(gymnasium.Env, ABC):
     def _advance(self, action: NDArray[np.float64]) -> tuple[Observation, float, bool, Info]:
         """The next observation, the reward, whether the scenario has ended, and the info."""
 
-    def _create_twin(self) -> str:
-        twin = self.client.create_twin(self.scenario, clock=v1.ClockState(mode=v1.CLOCK_MODE_LOCKSTEP))
+    def _create_twin(self, scenario: ScenarioLike | None = None, fork_of: str | None = None) -> v1.TwinInfo:
+        twin = self.client.create_twin(scenario, fork_of=fork_of, clock=v1.ClockState(mode=v1.CLOCK_MODE_LOCKSTEP))
         self._resources.callback(_delete, self.client, twin.id)
-        return twin.id
+        return twin
 
     @contextmanager
     def _closing_on_error(self) -> Iterator[None]:

@@ -55,7 +55,7 @@ class BeamformingEnv(LockstepEnv):
             own = next((each for each in self.scenario.cells if cell in ("", each.id)), v1.CellSettings())
             if (own.optimizer.method or self.scenario.optimizer.method) == v1.METHOD_ZERO_FORCING:
                 raise ValueError("optimizer.method is zero_forcing, which has no stack to set: choose another")
-            self._optimizer_id = self._create_twin()
+            self._optimizer_id = self._create_twin(fork_of=self.twin_id).id
         self._cell = own.id
         self._noise_dbm = self._radio.noise_dbm
         if own.radio.HasField("bandwidth_mhz") and not own.radio.HasField("noise_dbm"):
