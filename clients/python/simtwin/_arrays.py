@@ -77,6 +77,7 @@ def channels(
 
     A user whose channel is not there, such as one who waits, has zeros. Of a frame, `believed` gives the rows that
     the optimizer was given, in place of the true ones. A Csi has only those. With `cell`, only its users count.
+    With `radio.subbands` a row holds each in turn, so reshape the result to [users, subbands, atoms].
     """
     part = "believed_channel" if believed and isinstance(source, v1.Frame) else "channel"
     users: Iterable[v1.UserFrame | v1.UserCsi] = source.users

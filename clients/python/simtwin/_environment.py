@@ -58,14 +58,14 @@ class TwinEnv:
         self.scenario = twin.scenario
         """With its defaults filled in."""
         try:
-            _, atoms_y, atoms_x = shape = stack_shape(cell_settings(self.scenario, cell)[1])
+            radio, stack = cell_settings(self.scenario, cell)
         except ValueError:
             self.close()
             raise
         own = (user.id for user in self._look().users if cell in ("", user.cell))
         self.user_ids = list(own if user_ids is None else user_ids)
-        self.observation_shape = (len(self.user_ids), atoms_y * atoms_x)
-        self.action_shape: tuple[int, ...] = shape if action == "phases" else (len(self.user_ids),)
+        self.observation_shape = (len(self.user_ids), max(radio.subbands, 1) * stack.atoms_y * stack.atoms_x)
+        self.action_shape: tuple[int, ...] = stack_shape(stack) if action == "phases" else (len(self.user_ids),)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from simtwin import TwinClient, channels, phases_rad, to_configuration, to_vector, v1
+from simtwin import TwinClient, TwinEnv, channels, phases_rad, to_configuration, to_dataframe, to_vector, v1
 
 PAUSED = v1.ClockState(paused=True)
 
@@ -51,3 +51,13 @@ def test_a_supplied_channel_is_the_one_used(client: TwinClient, twin: v1.TwinInf
     np.testing.assert_allclose(channels(frame, believed=True)[1], row, rtol=1e-5)
     with pytest.raises(ValueError, match="FRAME_PART_CHANNELS"):
         channels(client.step().frames[0])
+
+
+def test_subbands_come_in_turn(client: TwinClient, small: v1.Scenario) -> None:
+    small.radio.subbands, small.channel.model = 3, v1.CHANNEL_MODEL_FREE_SPACE
+    with TwinEnv(client, small) as env:
+        assert env.reset()[0].shape == env.observation_shape == (2, 3 * 12)
+        users = to_dataframe(env.step(None)[4]["frames"], "users").dropna(subset="sinr_db")
+    rates = np.log2(1 + 10 ** (np.stack(users.subband_sinr_db) / 10))
+    assert rates.shape[1] == 3
+    np.testing.assert_allclose(rates.mean(axis=1), users.rate_bps_hz, rtol=1e-4)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pytest
-from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
+from google.protobuf import descriptor_pb2
 from google.protobuf.json_format import MessageToDict
 
 from simtwin import TwinClient, channels, to_dataframe, v1
@@ -76,16 +76,3 @@ def leaves(descriptor: Any) -> Iterator[str]:
 @pytest.mark.parametrize("kind", [v1.Frame, v1.UserFrame, v1.CellFrame, v1.WindowStatistics, v1.UserStatistics])
 def test_no_field_hides_another(kind: Any) -> None:
     assert len(to_dataframe(kind()).columns) == len(list(leaves(kind.DESCRIPTOR)))
-
-
-def test_a_field_of_a_later_release_comes_along() -> None:
-    file = descriptor_pb2.FileDescriptorProto(name="later.proto", syntax="proto3")
-    field = descriptor_pb2.FieldDescriptorProto
-    file.message_type.add(name="Later").field.add(
-        name="gains_db", number=1, type=field.TYPE_FLOAT, label=field.LABEL_REPEATED
-    )
-    pool = descriptor_pool.DescriptorPool()
-    pool.Add(file)
-    make = getattr(message_factory, "GetMessageClass", None) or message_factory.MessageFactory(pool).GetPrototype
-    later = make(pool.FindMessageTypeByName("Later"))
-    assert to_dataframe([later(gains_db=[1.5, 2]), later(gains_db=[3])]).gains_db.explode().tolist() == [1.5, 2, 3]

@@ -34,6 +34,7 @@ class BeamformingEnv(LockstepEnv):
 
     Observation: for each antenna, the real and then the imaginary parts of its user's row h^H, scaled to a mean power
         of 1, and then the row's SNR at one atom with the whole budget, in units of 50 dB. Zeros with no user.
+        With subbands, the row holds each in turn.
     Action: each atom's phase in units of pi, by layer, y and x; then each antenna's power, from none (-1) to the whole
         budget (1), scaled down together if they exceed it.
     Reward: the cell's sum rate in bit/s/Hz. `info["optimizer_reward"]` is the optimizer's in the same block.
@@ -61,10 +62,10 @@ class BeamformingEnv(LockstepEnv):
         if own.radio.HasField("bandwidth_mhz") and not own.radio.HasField("noise_dbm"):
             self._noise_dbm += 10 * np.log10(own.radio.bandwidth_mhz / self.scenario.radio.bandwidth_mhz)
         self._levels = 2**stack.phase_bits
-        self._atoms = stack.atoms_x * stack.atoms_y
+        self._row_size = max(self._radio.subbands, 1) * stack.atoms_x * stack.atoms_y
         self._phases = int(np.prod(stack_shape(stack)))
         self._blocks: deque[_Block] = deque()
-        high = np.array(([np.sqrt(self._atoms)] * 2 * self._atoms + [4]) * self._radio.antennas, np.float32)
+        high = np.array(([np.sqrt(self._row_size)] * 2 * self._row_size + [4]) * self._radio.antennas, np.float32)
         self.observation_space = Box(-high, high, dtype=np.float32)
         self.action_space = Box(-1, 1, (self._phases + self._radio.antennas,), np.float32)
         self._high = high
@@ -120,13 +121,13 @@ class BeamformingEnv(LockstepEnv):
         frames = self.client.step(twin_id=self._optimizer_id, blocks=self._batch_blocks, include=parts).frames
         fitting = max(_MAX_BATCH_BYTES // frames[-1].ByteSize(), 1)
         self._batch_blocks = min(2 * self._batch_blocks, _MAX_BATCH_BLOCKS, fitting)
-        rows = np.zeros((len(frames), self._radio.antennas, 2 * self._atoms + 1))
+        rows = np.zeros((len(frames), self._radio.antennas, 2 * self._row_size + 1))
         scheduled, budgets_dbm = [], []
         for frame, own_rows in zip(frames, rows):
             users = [user for user in frame.users if user.HasField("antenna") and user.cell == self._cell]
             for user in users:
-                own_rows[user.antenna, : self._atoms] = user.believed_channel.real
-                own_rows[user.antenna, self._atoms: -1] = user.believed_channel.imag
+                own_rows[user.antenna, : self._row_size] = user.believed_channel.real
+                own_rows[user.antenna, self._row_size: -1] = user.believed_channel.imag
             scheduled.append(users)
             budgets_dbm.append(self._follow_budget(frame))
         observations = self._scale(rows, np.array(budgets_dbm))
@@ -142,7 +143,7 @@ class BeamformingEnv(LockstepEnv):
 
     def _scale(self, rows: NDArray[np.float64], budgets_dbm: NDArray[np.float64]) -> Observation:
         """Takes [blocks, antennas, values], whose last value is still to be filled in."""
-        gains = np.einsum("bav,bav->ba", rows, rows) / self._atoms
+        gains = np.einsum("bav,bav->ba", rows, rows) / self._row_size
         has_user = gains > 0
         gains[~has_user] = 1
         rows /= np.sqrt(gains)[..., None]

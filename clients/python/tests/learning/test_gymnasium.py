@@ -74,6 +74,7 @@ EVENTS = [
         {"scenario": {"metasurface": {"phase_bits": 0}}},
         {"scenario": {"user_line": {"count": 1}, "events": EVENTS}},
         {"scenario": TWO_CELLS, "cell": "b"},
+        {"scenario": {"radio": {"subbands": 3}, "channel": {"model": "free_space"}}},
     ],
 )
 def test_the_optimizers_action_earns_the_optimizers_reward(make: Any, options: dict[str, Any]) -> None:
