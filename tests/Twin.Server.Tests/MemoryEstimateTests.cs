@@ -25,6 +25,7 @@ public sealed class MemoryEstimateTests
     [InlineData("""{"crowds": [{"count": 3000, "motion": {"gauss_markov": {}}}], "csi": {"delay_blocks": 8}}""")]
     [InlineData("""{"crowds": [{"count": 3000, "motion": {"random_walk": {}}}], "preset": "PRESET_STREET"}""")]
     [InlineData("""{"crowds": [{"count": 900, "traffic": {"constant": {"rate_mbps": 900}}}], "link": {"model": 2}}""")]
+    [InlineData("""{"metasurface": {"atoms_x": 20}, "radio": {"subbands": 16}, "preset": "PRESET_STREET"}""")]
     public void TheEstimateCoversWhatASimulationHolds(string json)
     {
         Scenario scenario = Scenario.Parser.ParseJson(json);
@@ -45,6 +46,7 @@ public sealed class MemoryEstimateTests
     [InlineData(12, 60, "preset: street\nhardware: {alignment_error_wavelengths: 0.1, dead_fraction: 0.2}")]
     [InlineData(12, 60, "channel: {model: free_space}\ncsi: {pilots: {}}")]
     [InlineData(12, 60, "preset: street\ncsi: {delay_blocks: 8, prediction: true}")]
+    [InlineData(6, 30, "preset: street\nradio: {subbands: 16}\nhardware: {alignment_error_wavelengths: 0.1}")]
     public void TheEstimatesCoverANetworkAndItsFramesAndAreNotFarAbove(int cells, int users, string keys)
     {
         Scenario scenario = MessageReader.Parse<Scenario>(

@@ -10,10 +10,10 @@ internal static class FrameJson
         new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
 
     /// <summary>A user's fields on data, all 0. Where none is counted, they would say that none got through.</summary>
-    private static readonly string NoData = EmptyFields(from: "arrived_bits", until: ", \"cell\"");
+    private static readonly string NoData = EmptyFields(from: "arrived_bits", until: "cell");
 
     /// <summary>The same for its fields on cells and coverage.</summary>
-    private static readonly string NoCell = EmptyFields(from: "cell", until: " }");
+    private static readonly string NoCell = EmptyFields(from: "cell", until: "subband_sinr_db");
 
     /// <returns>One line, without its end.</returns>
     public static string Format(Frame frame)
@@ -26,7 +26,7 @@ internal static class FrameJson
     private static string EmptyFields(string from, string until)
     {
         string user = Formatter.Format(new UserFrame());
-        return user[user.IndexOf($", \"{from}\"", StringComparison.Ordinal)
-            ..user.LastIndexOf(until, StringComparison.Ordinal)];
+        int start = user.IndexOf($", \"{from}\"", StringComparison.Ordinal);
+        return user[start..user.IndexOf($", \"{until}\"", StringComparison.Ordinal)];
     }
 }

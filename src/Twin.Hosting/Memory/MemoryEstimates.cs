@@ -56,6 +56,7 @@ internal static class MemoryEstimates
     {
         const int FixedBytes = 128, UserFrameBytes = 128, CellFieldBytes = 24, Measurements = 9;
         (long phaseBytes, long atoms, long antennas, int idBytes) = LargestCell(scenario);
+        long subbands = Math.Max(scenario.Radio.Subbands, 1);
         cells = Math.Max(cells, scenario.Cells.Count);
         long active = Math.Min(cells, users + 1);
         int rows =
@@ -64,7 +65,8 @@ internal static class MemoryEstimates
             Math.Min(cells, 1) + (include.Contains(FramePart.Measurements) ? Math.Min(cells, Measurements) : 0);
         return ((1 + active) * (FixedBytes + phaseBytes + idBytes))
             + (users * (UserFrameBytes + (namedCells * (CellFieldBytes + idBytes))))
-            + (rows * Math.Min(users, Math.Max(active, 1) * antennas) * atoms * ComplexBytes);
+            + (Math.Min(users, Math.Max(active, 1) * antennas)
+                * ((rows * subbands * atoms * ComplexBytes) + (subbands > 1 ? subbands * sizeof(float) : 0)));
     }
 
     /// <summary>Its frames as they are gathered, parsed and sent. 0 for a step that a limit refuses anyway.</summary>

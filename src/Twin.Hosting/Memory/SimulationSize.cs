@@ -87,15 +87,17 @@ internal sealed class SimulationSize
         public Stack(ScenarioModel cell)
         {
             (StackGeometry geometry, HardwareSettings hardware) = (cell.Geometry, cell.Scenario.Hardware);
-            long layers = geometry.Layers, antennas = geometry.Antennas;
+            long layers = geometry.Layers, subbands = cell.Band.Subbands;
+            long antennas = geometry.Antennas + cell.Scenario.Optimizer.Nulls;
 
             // With the padding of each quadrant to whole vectors.
             long atoms = ((geometry.AtomsX + 1) * (geometry.AtomsY + 1)) + 64;
-            (Kind, RowBytes) = ((geometry, hardware.LayerLossDb), atoms * MemoryEstimates.ComplexBytes);
+            Kind = (geometry, hardware.LayerLossDb, cell.Band);
+            RowBytes = subbands * atoms * MemoryEstimates.ComplexBytes;
 
             // An N x N matrix in single precision. The nominal gap and the fading's root each take a quarter of one,
-            // and as much again while they are built. An imperfect stack has two for each layer.
-            SharedBytes = geometry.Atoms > Propagation.MaxMatrixAtoms ? 0 : atoms * atoms * 8;
+            // and as much again while they are built. An imperfect stack has two for each layer. So has each subband.
+            SharedBytes = geometry.Atoms > Propagation.MaxMatrixAtoms ? 0 : subbands * atoms * atoms * 8;
             long matrix = geometry.Atoms > ScenarioLimits.AtomsPerDetailedLayer ? 0 : SharedBytes;
             ErrorBytes = layers * ((2 * matrix) + (32 * RowBytes));
 

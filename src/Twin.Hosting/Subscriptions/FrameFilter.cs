@@ -42,7 +42,8 @@ internal sealed class FrameFilter
         {
             if (part == FramePart.Unspecified || !Enum.IsDefined(part))
             {
-                throw new InputException($"include[{index}]", "must be channels, aperture fields, commands or measurements");
+                throw new InputException(
+                    $"include[{index}]", "must be channels, aperture fields, commands or measurements");
             }
         }
     }
