@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ClockMode, create, FrameSchema, TwinInfoSchema, TwinStatus, WindowStatisticsSchema } from "simtwin";
+import { bordersOf, gridFor, placeAt } from "../src/map/coverage-grid.js";
 import { layOut, sectorAt } from "../src/map/sectors.js";
 import { fit, toMetres, toPixels, zoom } from "../src/map/viewport.js";
 import { cellsOf } from "../src/model/cells.js";
@@ -153,6 +154,32 @@ test("however cells share a site, each has a spot on the map that chooses it", (
       assert.ok(ray.some((point) => sectorAt(layout, 1, point, 0)?.cell.id === id));
     }
     assert.equal(sectorAt(layout, 1, { xM: 300, yM: 0 }, 2), undefined);
+  }
+});
+
+test("a grid of coverage is bounded and reaches past the view, and its borders lie between the cells", () => {
+  const random = seeded(7);
+  for (let trial = 0; trial < 50; trial++) {
+    const size = { width: 200 + 1800 * random(), height: 200 + 900 * random() };
+    const view = { xM: 1e4 * random(), yM: -1e4 * random(), pixelsPerM: 10 ** (4 * random() - 2) };
+    const grid = gridFor(view, size, 2500);
+    const { columns, rows } = grid;
+    assert.ok(columns * rows <= 2500);
+    const [southWest = -1, northEast = -1] = [
+      placeAt(grid, toMetres(view, size, 0, size.height)),
+      placeAt(grid, toMetres(view, size, size.width, 0)),
+    ];
+    assert.ok(southWest >= 0 && northEast % columns > southWest % columns && northEast > southWest + columns);
+
+    const fromMiddle = (column: number, row: number) => Math.hypot(column - columns / 2, row - rows / 2);
+    const bestCells = Array.from(
+      { length: columns * rows },
+      (_, k) => +(fromMiddle(k % columns, Math.floor(k / columns)) < 6),
+    );
+    const borders = bordersOf({ ...grid, bestCells, snrDb: bestCells.map(() => 1) });
+    assert.ok(borders.every(([column, row]) => Math.abs(fromMiddle(column, row) - 6) <= 0.51));
+    const length = borders.reduce((sum, [x, y, toX, toY]) => sum + Math.hypot(toX - x, toY - y), 0);
+    assert.ok(Math.abs(length / (12 * Math.PI) - 1) < 0.12, `${length}`);
   }
 });
 

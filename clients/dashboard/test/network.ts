@@ -124,6 +124,36 @@ export function networkTests(rig: Rig): void {
     await page.getByText("they differ; as in west").waitFor();
   });
 
+  test("the coverage layer is the server's, follows a cell's sleep, and can be turned off", async (t) => {
+    const { page, twinId } = await showStreet(t);
+    const [x, y] = (await findOnMap(page))(140, 40);
+    const untilReading = async (id: string) => {
+      const request = { twinId, center: { xM: 140, yM: 40 }, columns: 1, rows: 1 };
+      const [snrDb = Number.NaN] = (await rig.server.client.getCoverage(request)).snrDb;
+      await page.mouse.move(x, y);
+      await eventually(async () => {
+        const [, best, db] = /(.*): SNR (\d+) dB/.exec(await page.locator(".map-reading").innerText()) ?? [];
+        assert.ok(best === id && Math.abs(Number(db) - snrDb) < 1, `${best} ${db}`);
+      });
+    };
+    const opacity = () =>
+      page.locator(".map-view canvas").evaluate(
+        (canvas: HTMLCanvasElement, [x = 0, y = 0]) => {
+          const { left, top } = canvas.getBoundingClientRect();
+          return canvas.getContext("2d")?.getImageData(x - left, y - top, 1, 1).data[3] ?? 0;
+        },
+        [x, y],
+      );
+    await untilReading("east");
+    const awake = await eventually(async () => (await opacity()) || assert.fail("not drawn"));
+    const commands = [{ cell: "east", kind: { case: "setCell" as const, value: { asleep: true } } }];
+    await rig.server.client.apply({ twinId, commands });
+    await untilReading("west");
+    await eventually(async () => assert.ok((await opacity()) < awake));
+    await page.getByLabel("Coverage").uncheck();
+    await eventually(async () => assert.equal(await opacity(), 0));
+  });
+
   test("a user has its neighbours' measurements, is handed over, and the page follows it", async (t) => {
     const { page, twinId, step } = await showStreet(t);
     await button(page, "Cell west").click();

@@ -119,6 +119,23 @@ export function pictureTests(rig: Rig): void {
     }
   });
 
+  test("a selected user has its subbands' SINRs, if there are subbands", async (t) => {
+    const scenario = {
+      users: [{ id: "ann", position: { xM: 6, yM: -3 } }],
+      radio: { antennas: 1, subbands: 4, bandwidthMhz: 2000 },
+      channel: { model: ChannelModel.FREE_SPACE },
+    };
+    const { page, twinId } = await rig.show(t, scenario, lockstep);
+    const sinrsDb = (await rig.server.client.step({ twinId })).frames[0]?.users[0]?.subbandSinrDb ?? [];
+    await button(page, "ann").click();
+    const bars = page.locator(".subbands i");
+    await bars.nth(3).waitFor();
+    assert.deepEqual(
+      await bars.evaluateAll((all) => all.map((bar) => bar.getAttribute("title"))),
+      sinrsDb.map((db) => `${db.toFixed(1)} dB`),
+    );
+  });
+
   test("a run that is over before the page opens has its charts", async (t) => {
     const { page, twinId } = await rig.show(
       t,
@@ -143,7 +160,7 @@ export function pictureTests(rig: Rig): void {
     await button(page, markup).click();
     assert.equal(await page.locator(".identity h2").textContent(), markup);
     assert.equal(await page.locator("legend").textContent(), markup);
-    assert.equal(await page.locator("main img").count(), 0);
+    assert.equal(await page.locator("main img, .subbands").count(), 0);
   });
 
   test("a crowd can be searched, and axe finds no fault in light or dark", async (t) => {

@@ -1,21 +1,33 @@
-// Watches a 1 kHz twin with 200 users, and prints the page's memory. It fails if that grows.
+// Watches 57 cells with 570 users, and prints the page's memory and load. It fails if the memory grows.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { launchBrowser, openPage, shownBlock, startServer } from "./harness.js";
+import { ClockMode, Preset } from "simtwin";
+import { button, launchBrowser, openPage, shownBlock, startServer } from "./harness.js";
 
 const minutes = Number(process.argv[2] ?? 5);
 assert.ok(minutes >= 2, "usage: npm run soak --workspace twin-dashboard -- [MINUTES, at least 2]");
 const [browser, server] = await Promise.all([launchBrowser(), startServer(["serve", "--empty"])]);
 try {
-  const crowds = [{ count: 200, motion: { kind: { case: "randomWaypoint" as const, value: {} } } }];
-  await server.client.createTwin({ source: { case: "scenario", value: { crowds } } });
+  const motion = { kind: { case: "randomWaypoint" as const, value: {} } };
+  const value = {
+    preset: Preset.STREET,
+    sites: { rings: 2 },
+    crowds: [{ count: 570, area: { radiusM: 440 }, motion }],
+  };
+  await server.client.createTwin({ source: { case: "scenario", value }, clock: { mode: ClockMode.UNPACED } });
   const { page, close } = await openPage(browser, server.httpUrl);
   const tools = await page.context().newCDPSession(page);
   await tools.send("Performance.enable");
   const heapsMb: number[] = [];
+  let last = { busyS: 0, atMs: performance.now() };
 
   for (let minute = 1; minute <= minutes; minute++) {
-    await sleep(60_000);
+    for (let row = 0; row < 6; row++) {
+      await page.locator(".list tbody button").nth(row).click();
+      await sleep(5000);
+      await button(page, "57 cells").click();
+      await sleep(5000);
+    }
     // The page goes on between a collection and its reading, so the least of several is what it really keeps.
     const readings = [];
     for (let k = 0; k < 5; k++) {
@@ -25,9 +37,12 @@ try {
     heapsMb.push(Math.min(...readings));
     const { metrics } = await tools.send("Performance.getMetrics");
     const metric = (name: string) => metrics.find((entry) => entry.name === name)?.value ?? Number.NaN;
+    const now = { busyS: metric("ThreadTime"), atMs: performance.now() };
+    const busyPercent = (1e5 * (now.busyS - last.busyS)) / (now.atMs - last.atMs);
+    last = now;
     console.log(
       `minute ${minute}: block ${await shownBlock(page)}, heap ${heapsMb.at(-1)?.toFixed(2)} MB, ${metric("Nodes")} nodes,`,
-      `${metric("JSEventListeners")} listeners`,
+      `${metric("JSEventListeners")} listeners, main thread ${busyPercent.toFixed(0)} % of a core`,
     );
   }
   await close();

@@ -1,6 +1,6 @@
 import { computed } from "@preact/signals";
 import { cellSpreadDb, ofCell, type Sample } from "../model/history.js";
-import { cell, isNetwork, snapshot, twin } from "../model/state.js";
+import { cell, isNetwork, selectedId, snapshot, twin } from "../model/state.js";
 import { colourSlots, isCrowd } from "../model/users.js";
 import { counted, fixed, milliseconds } from "../ui/format.js";
 import { Chart } from "./chart.js";
@@ -78,10 +78,10 @@ const sinrLines = computed((): Line[] => [
   ...colourSlots.value.flatMap((id, slot): Line[] => {
     if (id === undefined) return [];
     const of = (key: "sinrDb" | "plannedSinrDb") => (sample: Sample) => sample[key][sample.userIndex.get(id) ?? -1];
-    return [
-      { colour: `series-${slot}`, look: "dashed", value: of("plannedSinrDb") },
-      { label: id, isId: true, colour: `series-${slot}`, value: of("sinrDb") },
-    ];
+    const planned: Line = { colour: `series-${slot}`, look: "dashed", value: of("plannedSinrDb") };
+    const achieved: Line = { label: id, isId: true, colour: `series-${slot}`, value: of("sinrDb") };
+    // A network's charts are too small for two lines of everybody.
+    return isNetwork.value && id !== selectedId.value ? [achieved] : [planned, achieved];
   }),
 ]);
 
@@ -105,7 +105,7 @@ export function ChartsPanel() {
   const blocks = snapshot.value.samples.at(-1)?.window.blocks ?? 1;
   // Deadlines are the whole network's.
   const showsSolves = chosenId.value === undefined;
-  const sinrUnit = colourSlots.value.some(Boolean) ? "dB; planned is dashed" : "dB";
+  const sinrUnit = sinrLines.value.some(({ look }) => look === "dashed") ? "dB; planned is dashed" : "dB";
   return (
     <div class="panel charts">
       <Chart title="Sum rate" unit="bit/s/Hz" lines={rateLines.value} axis={rateAxis} />

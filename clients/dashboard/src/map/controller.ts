@@ -3,14 +3,15 @@ import { addUser, isMoving, placeUser, removeUser } from "../model/actions.js";
 import { beams } from "../model/beams.js";
 import { nearestCells } from "../model/cells.js";
 import { chooseCell, widenSelection } from "../model/selection.js";
-import { canCommand, cell, cells, isNetwork, selectedId, site } from "../model/state.js";
+import { canCommand, cell, cells, isNetwork, selectedId, site, twin } from "../model/state.js";
 import { distanceM, type Point } from "../model/trails.js";
 import { isInFocus, mapUsers, type UserView } from "../model/users.js";
 import { beginDrawing, type Size } from "../ui/canvas.js";
 import { sinrRangeDb, theme } from "../ui/colours.js";
+import { CoverageLayer } from "./coverage.js";
 import { drawMap } from "./draw.js";
 import { layOut, sectorAt } from "./sectors.js";
-import { approach, fit, roundLengthM, toMetres, toPixels, type Viewport, zoom } from "./viewport.js";
+import { approach, cornersOf, fit, roundLengthM, toMetres, toPixels, type Viewport, zoom } from "./viewport.js";
 
 interface Drag {
   startX: number;
@@ -51,12 +52,16 @@ function isWorthFitting(user: UserView): boolean {
 export class MapController {
   /** A view that the user chose. Without one the map follows the users. */
   readonly chosenView = signal<Viewport>();
+  readonly coverage = new CoverageLayer();
+  /** Where the pointer is. */
+  readonly pointed = signal<Point>();
   readonly #hoveredId = signal<string>();
   readonly #hoveredCellId = signal<string>();
   readonly #size: ReadonlySignal<Size>;
   #view: Viewport | undefined;
   #fitted: Viewport | undefined;
-  #fittedCellId: string | undefined;
+  /** What the fitted view holds, and for which run and cell. */
+  #held = { subject: "", corners: [] as Point[] };
   #drag: Drag | undefined;
   /** The last two, where they were on bare ground. A double click's first may set the map moving. */
   #presses: (Point | undefined)[] = [];
@@ -74,8 +79,10 @@ export class MapController {
     const stop = effect(() => {
       for (const input of [mapUsers, beams, cells, cell, theme, selectedId]) input.value;
       for (const input of [this.#size, this.#hoveredId, this.#hoveredCellId, this.chosenView]) input.value;
+      for (const input of [this.coverage.grid, this.coverage.isShown]) input.value;
       request ||= requestAnimationFrame(paint);
     });
+    const stopCoverage = this.coverage.follow(this.#size);
     const listeners = new AbortController();
     const options = { signal: listeners.signal, passive: false };
     canvas.addEventListener("pointerdown", (event) => this.#press(canvas, event), options);
@@ -86,7 +93,7 @@ export class MapController {
       options,
     );
     canvas.addEventListener("lostpointercapture", () => this.#release(handle), options);
-    canvas.addEventListener("pointerleave", () => this.#hover(canvas, {}), options);
+    canvas.addEventListener("pointerleave", () => this.#hover(canvas, undefined), options);
     canvas.addEventListener("dblclick", () => this.#addAtFirstPress(), options);
     canvas.addEventListener("wheel", (event) => this.#wheel(event), options);
     // A finger on a user drags it; anywhere else it scrolls the page.
@@ -94,6 +101,7 @@ export class MapController {
     handle.addEventListener("keydown", (event) => this.#key(event), options);
     return () => {
       stop();
+      stopCoverage();
       listeners.abort();
       cancelAnimationFrame(request);
     };
@@ -120,18 +128,13 @@ export class MapController {
     const context = beginDrawing(canvas, size);
     if (!context) return false;
     const inFocus = users.filter(isInFocus);
-    if ((users.length > 0 || layout.value) && !this.#drag) {
-      if (!this.#fitted) this.#view = undefined;
-      const kept = this.#fittedCellId === cell.value?.id ? this.#fitted : undefined;
-      [this.#fitted, this.#fittedCellId] = [
-        fit([...sitesToShow.value, ...inFocus.filter(isWorthFitting)], size, kept),
-        cell.value?.id,
-      ];
-    }
+    if ((users.length > 0 || layout.value) && !this.#drag) this.#fit(inFocus, size);
     const target = this.chosenView.value ?? this.#drag?.startView ?? this.#fitted ?? fit([site.value], size);
     const jumps = this.#drag || matchMedia("(prefers-reduced-motion: reduce)").matches;
     const view = this.#view && !jumps ? approach(this.#view, target, 0.2) : target;
     this.#view = view;
+    if (this.#fitted || this.chosenView.value) this.coverage.view.value = target;
+    this.coverage.draw(context, view, size, theme.value);
     drawMap({
       context,
       size,
@@ -150,6 +153,22 @@ export class MapController {
     handle.hidden = !selected;
     if (selected) handle.style.translate = `${toPixels(view, size, selected).join("px ")}px`;
     return view !== target;
+  }
+
+  /** A network's view only grows, or every car that turns round would move it. */
+  #fit(users: readonly UserView[], size: Size): void {
+    const subject = `${twin.value?.epoch} ${cell.value?.id}`;
+    const isSame = subject === this.#held.subject;
+    const earlier = isSame && layout.value ? this.#held.corners : [];
+    this.#held = { subject, corners: cornersOf([...earlier, ...sitesToShow.value, ...users.filter(isWorthFitting)]) };
+    if (!this.#fitted) this.#view = undefined;
+    this.#fitted = fit(this.#held.corners, size, isSame ? this.#fitted : undefined);
+  }
+
+  /** Follows the users again, from where they are now. */
+  fitAgain(): void {
+    this.#held.corners = [];
+    this.chosenView.value = undefined;
   }
 
   #pointOf({ offsetX, offsetY }: MouseEvent): Point {
@@ -188,7 +207,7 @@ export class MapController {
   #move(canvas: HTMLCanvasElement, event: PointerEvent): void {
     const drag = this.#drag;
     if (!drag) {
-      this.#hover(canvas, this.#targetAt(event));
+      this.#hover(canvas, event);
       return;
     }
     const [right, down] = [event.offsetX - drag.startX, event.offsetY - drag.startY];
@@ -213,7 +232,9 @@ export class MapController {
     else widenSelection();
   }
 
-  #hover(canvas: HTMLCanvasElement, { user, cellId }: Pick<Drag, "user" | "cellId">): void {
+  #hover(canvas: HTMLCanvasElement, event: MouseEvent | undefined): void {
+    const { user, cellId } = event ? this.#targetAt(event) : {};
+    this.pointed.value = event && this.#pointOf(event);
     [this.#hoveredId.value, this.#hoveredCellId.value] = [user?.id, cellId];
     canvas.style.cursor = user && canCommand.value ? "grab" : user || cellId !== undefined ? "pointer" : "";
   }

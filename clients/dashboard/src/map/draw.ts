@@ -147,8 +147,10 @@ function drawLinks(scene: Scene, site: Site): void {
 function drawTrails(scene: Scene): void {
   const { context, colour, users } = scene;
   const isFew = users.length <= maxLabels;
+  // In a network a long trail would pass for a line to a cell.
+  const shares = scene.layout ? [0.15] : isFew ? [1, 0.6, 0.3] : [0.5];
   // The newer parts are drawn again over the whole, which fades the tail in three strokes for everyone.
-  for (const share of isFew ? [1, 0.6, 0.3] : [0.5]) {
+  for (const share of shares) {
     context.beginPath();
     for (const user of users) {
       const points = trails.of(user.id);

@@ -10,6 +10,7 @@ import { sinrRangeDb, sinrScale } from "../ui/colours.js";
 import { fixed } from "../ui/format.js";
 import { Button, Panel, ScaleBar } from "../ui/parts.js";
 import { MapController } from "./controller.js";
+import { fullSnrDb, opacityOf } from "./coverage.js";
 import { showsAxis } from "./draw.js";
 import { footprintRangeDb } from "./footprints.js";
 
@@ -19,23 +20,40 @@ export function MapPanel() {
   const size = useSize(canvas);
   const map = useMemo(() => new MapController(size), [size]);
   useEffect(() => (canvas.current && handle.current ? map.attach(canvas.current, handle.current) : undefined), [map]);
-  const message = useComputed(describeWait).value;
+  const { coverage } = map;
+  const message = useComputed(() =>
+    coverage.failure.value ? `No coverage: ${coverage.failure.value}` : describeWait(),
+  ).value;
+  const reading = useComputed(() => map.pointed.value && coverage.describe(map.pointed.value)).value;
   const isChosen = useComputed(() => map.chosenView.value !== undefined).value;
-  const fitAgain = () => {
-    map.chosenView.value = undefined;
-  };
   return (
     <Panel
       name="map"
       title={isNetwork.value ? "Network" : "Cell"}
       note={
-        isNetwork.value && !cell.value ? "choose a sector" : canCommand.value ? "drag a user to move it" : "from above"
+        isNetwork.value && !cell.value
+          ? "choose a cell for its beams"
+          : canCommand.value
+            ? "drag a user to move it"
+            : "from above"
       }
       tools={
         <>
+          {coverage.isOffered.value && (
+            <label class="check">
+              <input
+                type="checkbox"
+                checked={coverage.isShown.value}
+                onChange={(event) => {
+                  coverage.chosen.value = event.currentTarget.checked;
+                }}
+              />
+              Coverage
+            </label>
+          )}
           <Button icon="minus" label="Zoom out" look="quiet" onClick={() => map.zoomBy(1 / 1.5)} />
           <Button icon="plus" label="Zoom in" look="quiet" onClick={() => map.zoomBy(1.5)} />
-          <Button icon="fit" label="Fit the view" look="quiet" disabled={!isChosen} onClick={fitAgain} />
+          <Button icon="fit" label="Fit the view" look="quiet" disabled={!isChosen} onClick={() => map.fitAgain()} />
           <Button disabled={!canCommand.value} onClick={() => addUser(map.freePlace())}>
             Add user
           </Button>
@@ -52,16 +70,19 @@ export function MapPanel() {
         />
 
         {message && <p class="map-message">{message}</p>}
+        {reading && <p class="map-reading">{reading}</p>}
       </div>
-      <MapKeys />
+      <MapKeys hasCoverage={coverage.isShown.value} />
     </Panel>
   );
 }
 
+const coverageScale = (share: number) =>
+  `color-mix(in srgb, var(--coverage) ${100 * opacityOf(share)}%, var(--sunken))`;
 const areMeans = computed(() => averages.value !== undefined);
 
 /** They do not depend on what is chosen, or choosing would change the map's size. */
-function MapKeys() {
+function MapKeys({ hasCoverage }: { hasCoverage: boolean }) {
   const [minDb, maxDb] = sinrRangeDb(site.value);
   const hasNlos = twin.value?.scenario?.channel?.model === ChannelModel.TR38901;
   const keys: [shown: unknown, mark: string, text: string][] = [
@@ -83,6 +104,7 @@ function MapKeys() {
         from={`${areMeans.value ? "Mean" : "Block's"} SINR ${fixed(minDb, 0)}`}
         to={`${maxDb} dB`}
       />
+      {hasCoverage && <ScaleBar scale={coverageScale} from="Median SNR 0" to={`${fullSnrDb} dB`} />}
       {keys.map(
         ([shown, mark, text]) =>
           shown && (

@@ -40,7 +40,8 @@ export function drawServing(scene: Scene, layout: Layout): void {
     stroke(context, colour(ink), 1);
   };
   const hasRoom = !cell && sectorPx(layout, scene.view.pixelsPerM) >= minLinkedSectorPx;
-  if (hasRoom || everybody.length <= maxLinkedUsers) draw(everybody, "serving");
+  const isFew = everybody.length <= maxLinkedUsers;
+  if (hasRoom || isFew) draw(everybody, isFew && !cell ? "muted" : "serving");
   draw(everybody.filter(isNoted), "accent");
 }
 

@@ -20,12 +20,21 @@ export function toMetres(view: Viewport, size: Size, x: number, y: number): Poin
   };
 }
 
-/** Shows all points: at least one. `current` is kept while it does so, to hold the map still. */
-export function fit(points: readonly Point[], size: Size, current?: Viewport): Viewport {
+/** The south-west and north-east corners of what holds all points. */
+export function cornersOf(points: readonly Point[]): [Point, Point] {
   let [west, east, south, north] = [Infinity, -Infinity, Infinity, -Infinity];
   for (const { xM, yM } of points) {
     [west, east, south, north] = [Math.min(west, xM), Math.max(east, xM), Math.min(south, yM), Math.max(north, yM)];
   }
+  return [
+    { xM: west, yM: south },
+    { xM: east, yM: north },
+  ];
+}
+
+/** Shows all points: at least one. `current` is kept while it does so, to hold the map still. */
+export function fit(points: readonly Point[], size: Size, current?: Viewport): Viewport {
+  const [{ xM: west, yM: south }, { xM: east, yM: north }] = cornersOf(points);
   const scaleFor = (pixels: number, spanM: number) => Math.max(1, pixels - 2 * marginPx) / Math.max(minSpanM, spanM);
   const pixelsPerM = Math.min(scaleFor(size.width, east - west), scaleFor(size.height, north - south));
   if (current && current.pixelsPerM > pixelsPerM / 1.35) {

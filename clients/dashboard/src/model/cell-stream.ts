@@ -2,7 +2,7 @@ import { computed, effect, type ReadonlySignal } from "@preact/signals";
 import { ConnectError, Delivery, FramePart, type TwinClient } from "simtwin";
 import { receiveCellFrame } from "./feed.js";
 import { cellFrameRateHz } from "./plan.js";
-import { cell, cellFailure, frame, isNetwork, link, twin } from "./state.js";
+import { cell, cellFailure, frame, isNetwork, link, streamedCell, twin } from "./state.js";
 
 const retryMs = 2000;
 
@@ -14,7 +14,7 @@ export function followChosenCell(client: () => TwinClient, isWatched: ReadonlySi
     return isWanted ? `${twin.value?.id} ${twin.value?.epoch} ${cell.value?.id}` : undefined;
   });
   effect(() => {
-    cellFailure.value = undefined;
+    cellFailure.value = streamedCell.value = undefined;
     if (wanted.value === undefined) return;
     const abort = new AbortController();
     void follow(client(), twin.peek()?.id ?? "", cell.peek()?.id ?? "", abort.signal);
@@ -39,7 +39,7 @@ async function follow(client: TwinClient, twinId: string, cellId: string, signal
       }
       return;
     } catch (thrown) {
-      if (!signal.aborted) cellFailure.value = ConnectError.from(thrown).rawMessage;
+      if (!signal.aborted) [cellFailure.value, streamedCell.value] = [ConnectError.from(thrown).rawMessage, undefined];
       await new Promise((wake) => setTimeout(wake, retryMs));
     }
   }

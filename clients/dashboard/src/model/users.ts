@@ -2,7 +2,7 @@ import { computed } from "@preact/signals";
 import type { Frame, Kpis, UserFrame, UserStatistics } from "simtwin";
 import { edits } from "./edits.js";
 import { assignColours, colourCount } from "./palette.js";
-import { averages, cell, cellsById, frame, isNetwork, selectedId, snapshot } from "./state.js";
+import { averages, cell, cellFrame, cellsById, frame, isNetwork, selectedId, snapshot } from "./state.js";
 
 export interface UserView {
   id: string;
@@ -39,8 +39,8 @@ const kpisById = computed(() => new Map(snapshot.value.window?.users.map(({ id, 
 export const senders = new Set<string>();
 
 /** Everybody, in the newest frame. */
-export const mapUsers = computed(() => describeUsers(frame.value));
-const everybody = computed(() => describeUsers(snapshot.value.frame));
+export const mapUsers = computed(() => describeUsers(frame.value, cellFrame.value));
+const everybody = computed(() => describeUsers(snapshot.value.frame, snapshot.value.cellFrame));
 /** Those of the chosen cell, or else everybody. */
 export const users = computed(() => everybody.value.filter(isInFocus));
 export const selectedUser = computed(() => everybody.value.find(({ id }) => id === selectedId.value));
@@ -80,10 +80,14 @@ function whyUnpowered({ id, antenna, queueBits, burstShare, interrupted }: UserF
   return senders.has(id) ? "idle" : "not served";
 }
 
-function describeUsers(source: Frame | undefined): UserView[] {
+/** @param ofCell May be of another block. Its users are taken from it, so that they agree with their beams. */
+function describeUsers(source?: Frame, ofCell?: Frame): UserView[] {
+  const detailed = new Map(ofCell === source ? [] : ofCell?.users.map((user) => [user.id, user]));
   const views = new Map<string, UserView>();
   const totalsW = new Map<string, number>();
-  for (const user of source?.users ?? []) {
+  for (const listed of source?.users ?? []) {
+    const own = detailed.get(listed.id);
+    const user = own?.cell === listed.cell ? own : listed;
     const mean = statistics.value.get(user.id);
     const kpis = kpisById.value.get(user.id);
     const { xM = 0, yM = 0, zM = 0 } = user.position ?? {};

@@ -81,11 +81,11 @@ function TimeSlider({ startS, endS, timeS }: { startS: number; endS: number; tim
 
 /** Of the chosen cell of a network, or else of the whole twin. */
 function Figures() {
-  const { frame, samples } = snapshot.value;
+  const { frame, cellFrame, samples } = snapshot.value;
   const window = averages.value;
   const chosenId = isNetwork.value ? cell.value?.id : undefined;
   const isChosen = ({ id }: { id: string }) => id === chosenId;
-  const part = chosenId === undefined ? frame : frame?.cells.find(isChosen);
+  const part = chosenId === undefined ? frame : (cellFrame ?? frame)?.cells.find(isChosen);
   const meanRate = chosenId === undefined ? window?.sumRateBpsHz?.mean : window?.cells.find(isChosen)?.meanSumRateBpsHz;
   const total = (value: (sample: Sample) => number | bigint | undefined) =>
     samples.reduce((sum, sample) => sum + Number(value(sample) ?? 0), 0);
@@ -147,9 +147,9 @@ function SolveTime({ chosenId }: { chosenId?: string }) {
   const limit = deadline ? `deadline ${brief(deadline)} ms` : twin.value?.replay ? "as recorded" : "no deadline";
   return (
     <Figure
-      name={isNetwork.value && chosenId === undefined ? "Solve time, all cells" : "Solve time"}
+      name="Solve time"
       value={milliseconds(solveUs && solveUs / 1000)}
-      unit="ms"
+      unit={isNetwork.value && chosenId === undefined ? "ms, all cells" : "ms"}
       note={`${window ? "median" : "this block"}; ${limit}`}
     />
   );

@@ -4,6 +4,7 @@ import { canCommand } from "../model/state.js";
 import type { UserView } from "../model/users.js";
 import { CheckField, NumberField } from "../ui/fields.js";
 import { Button, Id } from "../ui/parts.js";
+import { Subbands } from "./subbands.js";
 import { TrafficDialog } from "./traffic-dialog.js";
 
 export function UserEditor({ user }: { user: UserView }) {
@@ -43,6 +44,7 @@ export function UserEditor({ user }: { user: UserView }) {
       <Button icon="trash" disabled={disabled} onClick={() => removeUser(user.id)}>
         Remove
       </Button>
+      <Subbands id={user.id} />
       {setsTraffic && <TrafficDialog user={user} onClose={() => setSetsTraffic(false)} />}
     </fieldset>
   );

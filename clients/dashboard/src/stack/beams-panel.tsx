@@ -77,11 +77,12 @@ function Tile({ antenna, user }: { antenna?: number; user?: UserFrame }) {
           <i class="mark bearing" style={{ left: `${50 + 50 * u}%`, top: `${50 - 50 * v}%` }} />
         )}
         {!pattern && user?.powerW === 0 && <span>no power in this block</span>}
+        {pattern && user?.lineOfSight === false && <abbr title="no line of sight">NLOS</abbr>}
       </div>
       <figcaption>
         {antenna !== undefined && `${antenna} → `}
         {user ? <Id id={user.id} /> : "unused"}
-        {ahead < 0 ? "(behind)" : user?.lineOfSight === false && "(NLOS)"}
+        {ahead < 0 && "(behind)"}
       </figcaption>
     </figure>
   );

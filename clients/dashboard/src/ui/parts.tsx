@@ -69,7 +69,7 @@ export function Panel({ name, title, heading, note, tools, children }: PanelProp
 /** Too long an id loses its middle, since ids often differ only at the end. */
 export function Id({ id }: { id: string }) {
   const letters = [...id];
-  const cut = letters.length > 7 ? letters.length - 4 : letters.length;
+  const cut = letters.length > 5 ? letters.length - 3 : letters.length;
   return (
     <bdi class="id" title={id}>
       <span>{letters.slice(0, cut).join("")}</span>
