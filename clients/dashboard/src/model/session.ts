@@ -55,11 +55,15 @@ export async function refresh(): Promise<void> {
   const turn = ++refreshes;
   try {
     const [about, list] = await Promise.all([client.getServer(), client.listTwins()]);
+    const namedId = new URLSearchParams(location.hash.slice(1)).get("twin") || undefined;
+    let wanted = namedId ? list.twins.find(({ id }) => id === namedId) : list.twins[0];
+    // The list does not tell a network, whose frames must not be asked for whole.
+    if (wanted && wanted.id !== twin.value?.id) wanted = await describe(wanted.id);
     if (turn !== refreshes) return;
     batch(() => {
       server.value = about;
       twins.value = list.twins;
-      showWanted(list.twins);
+      showWanted(wanted, namedId);
     });
   } catch (thrown) {
     const error = ConnectError.from(thrown);
@@ -75,9 +79,16 @@ function connect(token: string | undefined): void {
   [client, hasToken] = [next, Boolean(token)];
 }
 
-function showWanted(listed: TwinInfo[]): void {
-  const namedId = new URLSearchParams(location.hash.slice(1)).get("twin") || undefined;
-  const wanted = namedId ? listed.find(({ id }) => id === namedId) : listed[0];
+async function describe(twinId: string): Promise<TwinInfo | undefined> {
+  try {
+    return (await client.getTwin({ twinId })).twin;
+  } catch (thrown) {
+    if (ConnectError.from(thrown).code === Code.NotFound) return undefined;
+    throw thrown;
+  }
+}
+
+function showWanted(wanted: TwinInfo | undefined, namedId: string | undefined): void {
   const shown = twin.value;
   if (wanted?.id !== shown?.id) {
     if (stream?.twinId !== wanted?.id) unsubscribe();
@@ -94,7 +105,7 @@ function showWanted(listed: TwinInfo[]): void {
     replan();
   } else if (!hasEnded.value || link.value.kind !== "connected" || wanted.epoch !== shown?.epoch) {
     if (!twin.value && link.value.kind !== "refused") link.value = { kind: "connecting" };
-    void subscribe(wanted.id, choosePlan(wanted, wanted.userCount));
+    void subscribe(wanted.id, choosePlan({ ...wanted, settings: (twin.value ?? wanted).settings }, wanted.userCount));
   }
 }
 
