@@ -10,7 +10,8 @@ COPY --from=node /usr/local/bin/ /usr/local/bin/
 COPY --from=node /usr/local/lib/node_modules/ /usr/local/lib/node_modules/
 WORKDIR /source
 COPY . .
-RUN npm ci && dotnet publish src/Twin.Cli -c Release --use-current-runtime --no-self-contained -o /app
+RUN npm ci && dotnet publish src/Twin.Cli -c Release --use-current-runtime --no-self-contained \
+    -p:RunAnalyzers=false -o /app
 
 FROM $RUNTIME_IMAGE
 COPY --from=build /app /app
