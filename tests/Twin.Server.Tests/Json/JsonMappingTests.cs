@@ -88,7 +88,7 @@ public sealed class JsonMappingTests
 
         string uncounted = await WriteAsync(new UserFrame());
         Assert.Contains("\"rate_bps_hz\":0", uncounted);
-        Assert.DoesNotMatch("delivered_bits|out_of_coverage|sinr_db", uncounted);
+        Assert.DoesNotMatch("\"(delivered_bits|out_of_coverage|sinr_db)\"", uncounted);
     }
 
     [Theory]
