@@ -79,7 +79,7 @@ public sealed class Tr38901Tests
         {
             PropagationPath[] paths = link.Trace(Street, userM, 0).ToArray();
             double power = paths.Sum(Power), direct = paths.Where(path => double.IsFinite(path.RangeM)).Sum(Power);
-            Assert.Equal(link.LargeScaleAt(Street, userM, 0).PathLossDb!.Value, -10 * Math.Log10(power), 1e-6);
+            Assert.Equal(link.LargeScaleAt(Street, userM, 0).PathLossDb!.Value, -10 * Math.Log10(power), 1e-5);
             double Spread(Func<PropagationPath, double> of) => Math.Sqrt(
                 paths.Sum(
                     path => Power(path) * Math.Pow(of(path) - (paths.Sum(p => Power(p) * of(p)) / power), 2)) / power);

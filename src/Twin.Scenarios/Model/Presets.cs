@@ -12,6 +12,9 @@ internal static class Presets
     private const double ThermalNoiseDbmPerHz = -174;
     private const double NoiseFigureDb = 7;
 
+    /// <summary>TR 38.901's median in a street at 28 GHz with no line of sight.</summary>
+    private const double DelaySpreadS = 66e-9;
+
     /// <summary>Over fewer blocks, fairness would swing all the power from one user to the next.</summary>
     private const int MinFairnessBlocks = 50;
 
@@ -61,7 +64,7 @@ internal static class Presets
     {
         double atoms = given.Cells.Select(cell => cell.Metasurface).Append(given.Metasurface)
             .Max(stack => (double)Math.Max(stack?.AtomsX ?? 0, 7) * Math.Max(stack?.AtomsY ?? 0, 7));
-        double wanted = Math.Min(Math.Ceiling(0.4 * Math.Sqrt(bandwidthMhz)), ScenarioLimits.DetailedRowLength / atoms);
-        return ChannelModels.Of(given).IsGeometric ? (uint)Math.Clamp(wanted, 1, ScenarioLimits.Subbands) : 1;
+        uint max = ChannelModels.Of(given).IsGeometric ? (uint)(ScenarioLimits.DetailedRowLength / atoms) : 1;
+        return Math.Max(Math.Min(ScenarioDefaults.SubbandsFor(DelaySpreadS, bandwidthMhz), max), 1);
     }
 }

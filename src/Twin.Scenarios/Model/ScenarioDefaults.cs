@@ -20,6 +20,10 @@ internal static class ScenarioDefaults
     /// <summary>The values of one user's channel.</summary>
     public static long RowLength(Scenario scenario) => AtomsPerLayer(scenario) * Math.Max(scenario.Radio.Subbands, 1);
 
+    /// <summary>A fit to the street of docs/subbands.md, where fewer overstate the rate by about a tenth.</summary>
+    public static uint SubbandsFor(double delaySpreadS, double bandwidthMhz) =>
+        (uint)Math.Clamp(Math.Ceiling(Math.Cbrt(8 * delaySpreadS * bandwidthMhz * 1e6)), 1, ScenarioLimits.Subbands);
+
     public static uint MinPilotSymbols(Scenario scenario) =>
         (uint)Math.Ceiling((double)AtomsPerLayer(scenario) / scenario.Radio.Antennas);
 

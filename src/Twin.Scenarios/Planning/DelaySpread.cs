@@ -12,10 +12,6 @@ internal static class DelaySpread
 {
     private const int SampledPoints = 1000;
 
-    /// <summary>With fewer, rates on a street are overstated by more than a tenth; see docs/subbands.md.</summary>
-    public static int SubbandsFor(double spreadS, double bandwidthMhz) =>
-        (int)Math.Clamp(Math.Ceiling(Math.Sqrt(2 * spreadS * bandwidthMhz * 1e6)), 1, ScenarioLimits.Subbands);
-
     /// <summary>The RMS spread that half of the users' places exceed; NaN for a model with no delays.</summary>
     public static double MedianS(ScenarioModel model) =>
         (model.Scenario.Channel.Paths is { } paths ? paths.Receivers.SelectMany(Traced) : Modelled(model))
@@ -24,7 +20,8 @@ internal static class DelaySpread
     public static void Warn(ScenarioModel model, Problems problems)
     {
         double bandwidthMhz = model.Cells.Max(cell => cell.Scenario.Radio.BandwidthMhz), spreadS = MedianS(model);
-        if (spreadS > 0 && SubbandsFor(spreadS, bandwidthMhz) is var wanted && wanted > model.Band.Subbands)
+        if (spreadS > 0 && ScenarioDefaults.SubbandsFor(spreadS, bandwidthMhz) is var wanted
+            && wanted > model.Band.Subbands)
         {
             problems.Warn(
                 "radio.subbands",
