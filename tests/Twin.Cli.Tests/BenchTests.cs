@@ -6,6 +6,7 @@ public class BenchTests
     [Theory]
     [InlineData("clock: {block_ms: 60000}", "sustains the scenario's 60000 ms blocks")]
     [InlineData("clock: {block_ms: 0.01, duration_s: 0.00002}", "does not sustain the scenario's 0.01 ms blocks")]
+    [InlineData("{clock: {block_ms: 60000}, cells: [{}, {position: [0, 30]}]}", "sustains the scenario's 60000 ms")]
     public async Task ItSaysWhetherTheBlockIsSustained(string yaml, string verdict)
     {
         using var folder = new TempFolder();

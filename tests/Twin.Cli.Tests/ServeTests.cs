@@ -35,6 +35,15 @@ public sealed class ServeTests
     }
 
     [Fact]
+    public async Task TheDowntownExampleIsServedWithNoWarning()
+    {
+        using var server = await ServeProcess.StartAsync(null, "--example", "downtown", "--paused");
+        TwinInfo twin = (await server.Api.GetTwinAsync(new())).Twin;
+        Assert.Equal(("downtown", 4), (twin.Id, twin.Settings.Cells.Count));
+        Assert.DoesNotContain(twin.Warnings, remark => remark.Severity == Severity.Warning);
+    }
+
+    [Fact]
     public async Task FilesBecomeTwinsInTheirOrderBehindTlsAndTokens()
     {
         using var folder = new TempFolder();
@@ -93,6 +102,7 @@ public sealed class ServeTests
         "--reader-token-file empty --tls-cert token", "--reader-token-file: a token is", "--tls-cert: needs a PEM")]
     [InlineData("--reader-token-file token --controller-token-file token", "make them differ")]
     [InlineData("--empty --record r.db", "--record: a recording holds one twin")]
+    [InlineData("--example dwontown", "did you mean 'downtown'?")]
     [InlineData("--speed NaN", "--speed: must be from")]
     [InlineData("--pasued", "there is no option '--pasued'")]
     public async Task BadFlagsAreRefusedWithTheirRemedies(string flags, params string[] expected)

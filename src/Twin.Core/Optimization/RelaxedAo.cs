@@ -19,6 +19,10 @@ internal sealed class RelaxedAo(Search search, Sweeper sweeper, AnnealedAo annea
 
     private const double MaxExactShare = 0.3;
 
+    // Until the nulls are cut, every second subband stands for its neighbour too.
+    private const int MinSampledSubbands = 4;
+    private const double CoarseShare = 0.5;
+
     private Relaxer? relaxer;
     private double noiseScale;
 
@@ -131,8 +135,15 @@ internal sealed class RelaxedAo(Search search, Sweeper sweeper, AnnealedAo annea
             ((float)Math.Max(schedule.SignalFloor, 0), (float)Math.Exp(schedule.LnMinCurvature), 0.5f);
         double ownFloor = Math.Clamp(schedule.OwnFloor, 0, 1);
         int interval = Math.Max(sweeps / MaxPowerSteps, PowerInterval), sweep = 0;
+        int coarseSweeps = search.Link.Subbands >= MinSampledSubbands ? (int)(sweeps * CoarseShare) : 0;
+        relaxer.Sample(every: coarseSweeps > 0 ? 2 : 1);
         for (; sweep < sweeps && search.TakeSweep(); sweep++)
         {
+            if (sweep == coarseSweeps && sweep > 0)
+            {
+                relaxer.Sample(every: 1);
+            }
+
             double progress = (sweep + 0.5) / sweeps;
             if (sweep % interval == 0)
             {

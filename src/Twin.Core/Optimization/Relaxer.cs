@@ -18,6 +18,7 @@ internal sealed unsafe class Relaxer(Search search)
 
     private readonly float[] tunableAtoms = new float[search.Geometry.Layers];
     private readonly float[] scales = new float[search.Geometry.Layers];
+    private int stride;
 
     public LayerRelaxation Step => subbands[0];
 
@@ -30,7 +31,6 @@ internal sealed unsafe class Relaxer(Search search)
         for (int subband = 0; subband < link.Subbands; subband++)
         {
             (subbands[subband].Users, subbands[subband].Rows) = (link.Streams, link.Rows);
-            subbands[subband].NextSubband = subband + 1 < link.Subbands ? subbands[subband + 1] : null;
         }
 
         for (int user = 0; user < LayerRelaxation.Pad(link.Rows); user++)
@@ -56,6 +56,16 @@ internal sealed unsafe class Relaxer(Search search)
             state.RowSpan(row + 2).Clear();
             (tunableAtoms[layer], scales[layer]) = (kernels.Dot(tunable, tunable, slots), 1);
         }
+    }
+
+    /// <summary>Has the coming sweeps look at the first subband and every so many after it.</summary>
+    public void Sample(int every)
+    {
+        stride = every;
+        for (int subband = 0; subband < search.Link.Subbands; subband += stride)
+        {
+            subbands[subband].NextSubband = subband + stride < search.Link.Subbands ? subbands[subband + stride] : null;
+        }
 
         FindGains(tunableAtoms.Length - 1, backward: false);
     }
@@ -80,7 +90,7 @@ internal sealed unsafe class Relaxer(Search search)
                 continue;
             }
 
-            for (int subband = 0; subband < fields.Subbands.Length; subband++)
+            for (int subband = 0; subband < fields.Subbands.Length; subband += stride)
             {
                 subbands[subband].Arriving = fields.Subbands[subband].Arriving(layer);
                 subbands[subband].Onward = fields.Subbands[subband].Onward(layer);
@@ -113,7 +123,7 @@ internal sealed unsafe class Relaxer(Search search)
             {
                 for (int stream = 0; stream < link.Streams; stream++)
                 {
-                    link.Update(subband, pair++, subbands[subband].Gain(user, stream));
+                    link.Update(subband, pair++, subbands[subband - (subband % stride)].Gain(user, stream));
                 }
             }
         }
@@ -134,7 +144,7 @@ internal sealed unsafe class Relaxer(Search search)
     private void FindGains(int layer, bool backward)
     {
         ReadOnlySpan<SubbandFields> fields = search.Fields.Subbands;
-        for (int subband = 0; subband < fields.Length; subband++)
+        for (int subband = 0; subband < fields.Length; subband += stride)
         {
             fields[subband].FindGains(subbands[subband], layer, backward);
         }
