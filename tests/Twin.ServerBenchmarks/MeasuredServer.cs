@@ -4,7 +4,7 @@ using Twin.Protocol;
 
 namespace Twin.ServerBenchmarks;
 
-/// <summary>An empty <c>twin serve</c> in a process of its own, as users run it.</summary>
+/// <summary><c>twin serve</c> in a process of its own, as users run it. It is empty without an example.</summary>
 internal sealed class MeasuredServer : IDisposable
 {
     private readonly Process process;
@@ -14,8 +14,9 @@ internal sealed class MeasuredServer : IDisposable
 
     public MeasuredServer(params string[] flags)
     {
-        string[] arguments = ["serve", "--empty", "--port", "0", "--http-port", "0", .. flags];
-        process = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "twin"), arguments)
+        string[] arguments = ["serve", "--port", "0", "--http-port", "0", .. flags];
+        arguments = flags.Contains("--example") ? arguments : [.. arguments, "--empty"];
+        process = Process.Start(new ProcessStartInfo(Program, arguments)
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -29,6 +30,8 @@ internal sealed class MeasuredServer : IDisposable
         http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(ReadAddress()) };
         Api = Connect();
     }
+
+    public static string Program { get; } = Path.Combine(AppContext.BaseDirectory, "twin");
 
     public TwinService.TwinServiceClient Api { get; }
 

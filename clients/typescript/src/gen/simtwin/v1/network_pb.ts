@@ -18,7 +18,7 @@ export const file_simtwin_v1_network: GenFile = /*@__PURE__*/
 
 /**
  * Cells from a table of sites, on a hexagonal grid, or, with neither, on that grid wherever the users
- * go. Loading adds them to the scenario's `cells`, and uses this up. docs/cells.md has the details.
+ * go. Loading adds them to the scenario's `cells`, and uses this up. docs/sites.md has the details.
  *
  * @generated from message simtwin.v1.SiteLayout
  */
@@ -59,7 +59,7 @@ export type SiteLayout = Message<"simtwin.v1.SiteLayout"> & {
   sectors?: number | undefined;
 
   /**
-   * Of the grid. Default: the origin.
+   * Of the grid. Default: `radio.position`.
    *
    * @generated from field: simtwin.v1.Position center = 6;
    */
