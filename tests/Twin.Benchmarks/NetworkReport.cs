@@ -39,10 +39,10 @@ internal static class NetworkReport
     public static void WriteCoordination()
     {
         Header("Subbands", "Nulls", "5th percentile, bit/s/Hz", "Median", "Mean");
-        foreach ((int subbands, int nulls) in ((int, int)[])[(1, 0), (1, 2), (1, 4), (4, 0), (4, 2), (4, 4)])
+        foreach ((int subbands, int nulls) in ((int, int)[])[(1, 0), (1, 4), (4, 0), (4, 4)])
         {
             ResolvedScenario grid = Grid(19, $"radio: {{subbands: {subbands}}}\noptimizer: {{nulls: {nulls}}}");
-            double[] rates = [.. Enumerable.Range(11, 3).SelectMany(seed => MeanRates(new(grid, (ulong)seed)))];
+            double[] rates = [.. Enumerable.Range(11, 2).SelectMany(seed => MeanRates(new(grid, (ulong)seed)))];
             Row(subbands, nulls, $"{rates.Percentile(5):F3}", $"{rates.Median():F3}", $"{rates.Average():F3}");
         }
     }
@@ -66,11 +66,11 @@ internal static class NetworkReport
             """);
     }
 
-    /// <summary>Each user's over 600 blocks, once fairness has settled.</summary>
+    /// <summary>Each user's over 500 blocks, once fairness has settled.</summary>
     private static IEnumerable<double> MeanRates(Simulator twin)
     {
         var tally = new FrameTally(twin.BlockSeconds, keepsValues: false);
-        for (int block = 0; block < 800; block++)
+        for (int block = 0; block < 700; block++)
         {
             if (block == 200)
             {
