@@ -47,6 +47,14 @@ public sealed class PathFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("""{"cells": [{"azimuth_deg": 0}, {"azimuth_deg": 1}, {"azimuth_deg": 2}]}""", false)]
+    [InlineData("""{"a": 1, "azimuth_deg": 0, "delay_s": 1, "gain_db": 2}""", false)]
+    [InlineData("azimuth_deg,azimuth_deg,azimuth_deg\n1,2,3", false)]
+    [InlineData("azimuth_deg,delay_s,gain_db\n1,2,3", true)]
+    public void AScenarioOnOneLineIsNoTableOfPaths(string text, bool isPaths) =>
+        Assert.Equal(isPaths, PathFile.Matches(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)), "p"));
+
+    [Theory]
     [InlineData("", "blank")]
     [InlineData("time,id,x,y\n0,a,1,2\n", "no paths")]
     [InlineData("id,delay_s,gain_db,phase_rad,azimuth_deg,elevation_deg\na,1e-7,-80,1,30,5", "no column zenith_deg")]

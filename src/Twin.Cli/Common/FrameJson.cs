@@ -15,10 +15,12 @@ internal static class FrameJson
     /// <summary>The same for its fields on cells and coverage.</summary>
     private static readonly string NoCell = EmptyFields(from: "cell", until: "subband_sinr_db");
 
+    private const string NoSubbands = ", \"subband_sinr_db\": [ ]";
+
     /// <returns>One line, without its end.</returns>
     public static string Format(Frame frame)
     {
-        string line = Formatter.Format(frame);
+        string line = Formatter.Format(frame).Replace(NoSubbands, "");
         line = frame.Users is [{ HasQueueBits: false }, ..] ? line.Replace(NoData, "") : line;
         return frame.Cells.Count == 0 ? line.Replace(NoCell, "") : line;
     }

@@ -24,8 +24,9 @@ internal sealed class PathFile
         {
             using TextSource source = TableFile.Open(seekable, name, new(), PathTable.IsHeader);
             return QdLink.IsJson(source) || QdLink.IsText(source) || InSiteReader.Matches(source)
-                || TableLayout.Find(source, names => PathTable.IsHeader([.. names.Where(name => name.Unit.Length > 0)]))
-                    is { HeaderFits: true };
+                || (!source.Head.AsSpan().TrimStart().StartsWith('{') && TableLayout.Find(
+                    source, names => PathTable.IsHeader([.. names.Where(name => name.Unit.Length > 0)]))
+                    is { HeaderFits: true });
         }
         catch (InputException)
         {

@@ -55,7 +55,7 @@ internal sealed class PathTable
     }
 
     public static bool IsHeader(IReadOnlyList<ColumnName> names) =>
-        names.Count(name => name.Key is "delay" or "gain" or "phase" or "azimuth" or "zenith") >= 3;
+        names.Select(name => name.Key).Intersect(["delay", "gain", "phase", "azimuth", "zenith"]).Count() >= 3;
 
     public static void Read(TextSource source, TableLayout layout, PathCollector paths)
     {

@@ -445,7 +445,7 @@ export type ChannelSettings = Message<"simtwin.v1.ChannelSettings"> & {
   model?: ChannelModel | undefined;
 
   /**
-   * A complex NumPy array [blocks, users, atoms], or [users, atoms] for one block, as .npy or .npz,
+   * A complex array [blocks, users, atoms], or [users, atoms] for one block, as .npy, .npz or .mat,
    * relative to the scenario file. Rows are h^H: path loss included, antenna gain not. They go to the
    * users of `user_line` and then to `users`, in order. The run ends with the file. Loading turns it
    * into `content`, as .npy with its axes in that order. A server refuses it over the API.
