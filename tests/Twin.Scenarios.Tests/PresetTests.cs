@@ -64,7 +64,7 @@ public sealed class PresetTests
         "--set trace.cell_radius_m=86")]
     [InlineData(
         "channel: {model: free_space}\nradio: {downtilt_deg: 0}\nusers: [{id: a, position: [0, -90]}]", "faces away")]
-    [InlineData("channel: {model: tr38901}", "set this to 1.5")]
+    [InlineData("channel: {model: tr38901}\nradio: {subbands: 4}", "set this to 1.5")]
     [InlineData("radio: {downtilt_deg: 10}", "the stack's aim changes nothing")]
     public void WhatWouldMisleadIsSaidWithItsRemedy(string yaml, string text) => Assert.Contains(
         text, Assert.Single(Given.Check(yaml).Problems, problem => problem.Severity == Severity.Warning).Message);

@@ -12,6 +12,9 @@ internal static class DelaySpread
 {
     private const int SampledPoints = 1000;
 
+    /// <summary>The spread varies twofold from one street to the next, and the count as its cube root.</summary>
+    private const double Slack = 1.25;
+
     /// <summary>The RMS spread that half of the users' places exceed; NaN for a model with no delays.</summary>
     public static double MedianS(ScenarioModel model) =>
         (model.Scenario.Channel.Paths is { } paths ? paths.Receivers.SelectMany(Traced) : Modelled(model))
@@ -21,7 +24,7 @@ internal static class DelaySpread
     {
         double bandwidthMhz = model.Cells.Max(cell => cell.Scenario.Radio.BandwidthMhz), spreadS = MedianS(model);
         if (spreadS > 0 && ScenarioDefaults.SubbandsFor(spreadS, bandwidthMhz) is var wanted
-            && wanted > model.Band.Subbands)
+            && wanted > Slack * model.Band.Subbands)
         {
             problems.Warn(
                 "radio.subbands",
