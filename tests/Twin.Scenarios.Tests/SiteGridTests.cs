@@ -90,7 +90,7 @@ public sealed class SiteGridTests
 
     [Theory]
     [InlineData("sites: {rings: 18}", "sites", "3,081 cells, more than the limit of 3,000")]
-    [InlineData("sites: {rings: 5}\nmetasurface: {atoms_x: 64, atoms_y: 64}", "sites", "139 cells with stacks of")]
+    [InlineData("sites: {rings: 7}\nmetasurface: {atoms_x: 64, atoms_y: 64}", "sites", "348 cells with stacks of")]
     [InlineData(Street + "crowds: [{area: {radius_m: 1e6}}]", "preset", "widen sites.spacing_m")]
     [InlineData("sites: {}\nuser_line: {count: 0}", "sites", "no user")]
     [InlineData("sites: {rings: 1, file: a.csv}", "sites.rings", "is for a grid")]

@@ -55,7 +55,7 @@ internal sealed class SitePlanner
 
     private int MaxCells => (int)Math.Min(
         ScenarioLimits.Cells,
-        ScenarioLimits.NetworkAtoms / (double)(scenario.Metasurface.Layers * ScenarioDefaults.AtomsPerLayer(scenario)));
+        ScenarioLimits.NetworkAtoms / (double)(scenario.Metasurface.Layers * ScenarioDefaults.RowLength(scenario)));
 
     private int Room => MaxCells - scenario.Cells.Count;
 
