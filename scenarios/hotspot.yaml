@@ -6,7 +6,8 @@ name: A crowd in one of three cells, with video beside its downloads
 
 preset: street
 clock: {block_ms: 10, duration_s: 8}
-radio: {height_m: 6, downtilt_deg: 15}
+# A band narrow enough for one subband, which with the long blocks makes it quick to train on.
+radio: {height_m: 6, downtilt_deg: 15, power_dbm: 25, bandwidth_mhz: 10, subbands: 1}
 
 # Each has a carrier of its own. On a shared one, a user who is moved suffers from the stronger cell that it left.
 cells:
@@ -24,7 +25,7 @@ crowds:
     count: 4
     area: *west
     motion: *milling
-    traffic: {video: {rate_mbps: 45}, deadline_ms: 50, slice: video}
+    traffic: {video: {rate_mbps: 4.5}, deadline_ms: 50, slice: video}
   - id_prefix: local-
     count: 6
     area: {center: [6, 0], radius_m: 12}
