@@ -47,6 +47,7 @@ export function bordersOf({ bestCells, snrDb, columns, rows }: CoverageGrid): Se
       const at = row * columns + column;
       const [a, b, c, d] = [bestCells[at], bestCells[at + 1], bestCells[at + columns + 1], bestCells[at + columns]];
       if ((a === b && b === c && c === d) || (snrDb[at] ?? 0) < minBorderSnrDb) continue;
+      if ([a, b, c, d].includes(-1)) continue;
       const crossings: [number, number][] = [];
       if (a !== b) crossings.push([column + 0.5, row]);
       if (b !== c) crossings.push([column + 1, row + 0.5]);
