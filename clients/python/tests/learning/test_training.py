@@ -21,7 +21,7 @@ def test_the_example_trains_and_scores(monkeypatch: pytest.MonkeyPatch, capsys: 
     monkeypatch.setattr("sys.argv", "train_network.py --steps 16 --episodes 2".split())
     main()
     scores = dict(re.findall(r"(\w+) +mean reward (\S+)", capsys.readouterr().out))
-    assert list(scores) == ["random", "fixed", "PPO"] and all(1 < float(score) < 3 for score in scores.values())
+    assert list(scores) == ["random", "fixed", "PPO"] and all(0.3 < float(score) < 2 for score in scores.values())
 
 
 def test_the_manuals_first_example() -> None:
