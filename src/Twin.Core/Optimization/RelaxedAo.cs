@@ -129,14 +129,13 @@ internal sealed class RelaxedAo(Search search, Sweeper sweeper, AnnealedAo annea
     {
         (RelaxationSchedule schedule, Conditions now) = (Schedule, default);
         relaxer ??= new Relaxer(search);
-        relaxer.Begin(noiseScale);
+        int coarseSweeps = search.Link.Subbands >= MinSampledSubbands ? (int)(sweeps * CoarseShare) : 0;
+        relaxer.Begin(noiseScale, every: coarseSweeps > 0 ? 2 : 1);
         LayerRelaxation step = relaxer.Step;
         (step.SignalFloor, step.MinCurvature, step.Softness) =
             ((float)Math.Max(schedule.SignalFloor, 0), (float)Math.Exp(schedule.LnMinCurvature), 0.5f);
         double ownFloor = Math.Clamp(schedule.OwnFloor, 0, 1);
         int interval = Math.Max(sweeps / MaxPowerSteps, PowerInterval), sweep = 0;
-        int coarseSweeps = search.Link.Subbands >= MinSampledSubbands ? (int)(sweeps * CoarseShare) : 0;
-        relaxer.Sample(every: coarseSweeps > 0 ? 2 : 1);
         for (; sweep < sweeps && search.TakeSweep(); sweep++)
         {
             if (sweep == coarseSweeps && sweep > 0)

@@ -24,8 +24,9 @@ internal sealed unsafe class Relaxer(Search search)
 
     /// <summary>Takes the search's phases as the start. z counts from them, so all atoms start at one corner.</summary>
     /// <param name="noiseScale">Multiplies each user's true noise.</param>
+    /// <param name="every">As for <see cref="Sample"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Begin(double noiseScale)
+    public void Begin(double noiseScale, int every = 1)
     {
         (LinkGains link, LayerRelaxation step) = (search.Link, Step);
         for (int subband = 0; subband < link.Subbands; subband++)
@@ -56,6 +57,8 @@ internal sealed unsafe class Relaxer(Search search)
             state.RowSpan(row + 2).Clear();
             (tunableAtoms[layer], scales[layer]) = (kernels.Dot(tunable, tunable, slots), 1);
         }
+
+        Sample(every);
     }
 
     /// <summary>Has the coming sweeps look at the first subband and every so many after it.</summary>
