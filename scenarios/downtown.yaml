@@ -30,7 +30,7 @@ users:
     traffic: {video: {}, deadline_ms: 60, slice: video}
   - id: van
     motion: {waypoints: {points: [[60, 4], [-4, 4], [-4, -50], [4, -50], [4, -4], [60, -4]], speed_mps: 9, loop: true}}
-    traffic: {constant: {rate_mbps: 20}}
+    traffic: {constant: {rate_mbps: 10}}
   - {id: cafe, position: [-32, 10], traffic: {video: {}, deadline_ms: 60, slice: video}}
 
 crowds:
@@ -38,7 +38,7 @@ crowds:
     count: 8
     area: {radius_m: 50}
     motion: {random_waypoint: {}}
-    traffic: {constant: {rate_mbps: 15}}
+    traffic: {constant: {rate_mbps: 8}}
 
 # A lorry stops between the cafe and its mast, so the cafe goes to another cell and comes back.
 events:
