@@ -1,7 +1,6 @@
 using System.Text;
 using Twin.Formats.Paths;
 using Twin.Protocol;
-using Twin.Tests;
 
 namespace Twin.Formats.Tests;
 

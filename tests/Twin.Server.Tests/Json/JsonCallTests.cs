@@ -3,7 +3,6 @@ using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Grpc.Net.Client;
 using Twin.Hosting;
-using Twin.Protocol;
 using Twin.Server.Tests.Support;
 
 namespace Twin.Server.Tests.Json;
