@@ -15,6 +15,7 @@ public sealed class CalibrationCommandTests : IDisposable
     [Theory]
     [InlineData("m.csv")]
     [InlineData("m.npz")]
+    [Trait("Category", "Slow")]
     public async Task AMeasuredAndCalibratedStackAchievesWhatIsPlanned(string file)
     {
         Assert.Equal(

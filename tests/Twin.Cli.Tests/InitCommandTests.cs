@@ -13,6 +13,7 @@ public sealed class InitCommandTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Examples))]
+    [Trait("Category", "Slow")]
     public async Task EveryExampleRunsWhereItIsWrittenAndMeetsItsExpectations(string name)
     {
         Assert.Equal(0, (await TwinProcess.RunAsync(folder.Path, "init", name, "--out", "new/mine.yaml")).ExitCode);

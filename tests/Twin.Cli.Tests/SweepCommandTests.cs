@@ -81,6 +81,7 @@ public sealed class SweepCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task ReproduceWritesElevenFiguresAndClaimsThatAgreeWithThem()
     {
         var run = await TwinProcess.RunAsync(folder.Path, "reproduce", "--draws", "2", "--out", ".");
