@@ -6,8 +6,8 @@ name: A crowd in one of three cells, with video beside its downloads
 
 preset: street
 clock: {block_ms: 10, duration_s: 8}
-# A band narrow enough for one subband, which with the long blocks makes it quick to train on.
-radio: {height_m: 6, downtilt_deg: 15, power_dbm: 25, bandwidth_mhz: 10, subbands: 1}
+# The narrow band needs only two subbands, which with the long blocks makes it quick to train on.
+radio: {height_m: 6, downtilt_deg: 15, power_dbm: 25, bandwidth_mhz: 10}
 
 # Each has a carrier of its own. On a shared one, a user who is moved suffers from the stronger cell that it left.
 cells:

@@ -22,6 +22,7 @@ public sealed class InitCommandTests : IDisposable
 
         Assert.True(run.ExitCode == 0, run.Output + run.Errors);
         Assert.Contains("ok     expect[0]", run.Output);
+        Assert.DoesNotContain("warning: new/mine.yaml", run.Errors);
         Assert.True(File.Exists(folder.PathOf("new/scenario.schema.json")));
     }
 
