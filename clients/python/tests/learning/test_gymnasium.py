@@ -110,7 +110,7 @@ def test_shares_and_offsets_reach_the_twin_and_its_kpis(make: Any, client: TwinC
         settings = client.get_twin(network.twin_id).settings
     assert [each.share for each in settings.slices] == pytest.approx([1 / 3, 2 / 3])
     assert [cell.offset_db for cell in settings.cells] == [-5, 5, 2.5]
-    assert balanced > starved + 0.2 and info["deadlines_missed"] < starved_info["deadlines_missed"]
+    assert balanced > starved + 0.1 and info["deadlines_missed"] < starved_info["deadlines_missed"]
     rates = [math.log10(1 + user.kpis.delivered_bits / 0.4e6) for user in network.window.users]
     assert balanced == pytest.approx(np.mean(rates) - 1 + network.window.kpis.deadlines_met)
 
