@@ -14,10 +14,10 @@ public sealed class RedisDataLossTests
     {
         using TestCluster cluster = await TestCluster.StartAsync();
         ServeProcess[] nodes = await cluster.AddEmptyNodesAsync(8, 4);
-        await nodes[0].Api.CreateAsync("cell", Given.Lockstep);
-        Assert.Equal("cell", Assert.Single(await nodes[1].Api.ListAsync()));
         await UntilHealthAsync(nodes, HttpStatusCode.OK, "^Healthy$");
 
+        // Redis goes before the nodes have read its list again.
+        await nodes[0].Api.CreateAsync("cell", Given.Lockstep);
         cluster.Redis.Kill();
         await Refused.WithAsync(StatusCode.Unavailable, "", nodes[0].Api.ResetAsync(new() { TwinId = "cell" }));
         cluster.Redis.Erase();

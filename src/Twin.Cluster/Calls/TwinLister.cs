@@ -20,7 +20,8 @@ internal sealed class TwinLister(Catalog catalog, RedisTwinStore store, Peers pe
             running[twin.Id] = twin;
         }
 
-        TwinInfo?[] twins = await Task.WhenAll((await catalog.ListAsync())
+        // While Redis is away, the catalog lacks the twins that were created since it last answered.
+        TwinInfo?[] twins = await Task.WhenAll((await catalog.ListAsync()).Union(running.Keys)
             .Select(async id => running.GetValueOrDefault(id) ?? await RecallAsync(id)));
         return twins.OfType<TwinInfo>();
     }
