@@ -21,12 +21,10 @@ internal sealed record BlockTimings(
         ResolvedScenario scenario, OptimizerSettings optimizer, TimeSpan duration, IWorkers? workers = null,
         CancellationToken cancellation = default)
     {
-        List<double> rates = [], solvesUs = [], blocksUs = [];
-        byte[] buffer = [];
         Simulator? simulation = null;
-        for (double spentUs = 0;
-            spentUs < duration.TotalMicroseconds || rates.Count < MinBlocks;
-            spentUs += blocksUs[^1])
+        return Measure(Running, duration, workers);
+
+        Simulator Running()
         {
             cancellation.ThrowIfCancellationRequested();
             if (simulation is not { HasEnded: false })
@@ -35,6 +33,20 @@ internal sealed record BlockTimings(
                 simulation.Submit([new Command { SetOptimizer = optimizer }]);
             }
 
+            return simulation;
+        }
+    }
+
+    /// <param name="running">Gives the simulation that runs the next block.</param>
+    public static BlockTimings Measure(Func<Simulator> running, TimeSpan duration, IWorkers? workers = null)
+    {
+        List<double> rates = [], solvesUs = [], blocksUs = [];
+        byte[] buffer = [];
+        for (double spentUs = 0;
+            spentUs < duration.TotalMicroseconds || rates.Count < MinBlocks;
+            spentUs += blocksUs[^1])
+        {
+            Simulator simulation = running();
             long start = Stopwatch.GetTimestamp();
             Frame frame = simulation.Step(new() { Workers = workers });
             int size = frame.CalculateSize();

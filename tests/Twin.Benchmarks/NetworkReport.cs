@@ -16,23 +16,25 @@ internal static class NetworkReport
     public static void WriteCost()
     {
         Header(
-            "Cells", "Subbands", "Solves, ms", "Everything else, ms", "Block, ms", "On all cores, ms", "Speed-up",
-            "Memory, MB");
-        foreach ((int sites, int subbands) in ((int, int)[])[(19, 1), (190, 1), (19, 4), (190, 4)])
+            "Cells", "Subbands", "Solves, ms", "Everything else, ms", "Block, ms", "Over 57 cells", "Speed-up",
+            "That of separate twins", "Memory, MB");
+        foreach (int subbands in (int[])[4, 1])
         {
-            ResolvedScenario grid = Grid(sites, $"radio: {{subbands: {subbands}}}");
-            TimeSpan time = TimeSpan.FromSeconds(sites > 19 ? 4 : 1.5);
+            WarmGrid[] grids = [new(19, subbands), new(190, subbands)];
 
-            // A busy host only ever adds time.
-            var rounds = Enumerable.Range(0, 3).Select(_ => (
-                One: BlockTimings.Measure(grid, new(), time),
-                All: BlockTimings.Measure(grid, new(), time, PoolWorkers.AllCores))).ToArray();
-            BlockTimings one = rounds.Select(round => round.One).MinBy(timings => timings.MedianBlockUs)!;
-            double allUs = rounds.Min(round => round.All.MedianBlockUs);
-            Row(
-                3 * sites, subbands, $"{one.MedianSolveUs / 1000:F1}", $"{one.MedianRestUs / 1000:F1}",
-                $"{one.MedianBlockUs / 1000:F1}", $"{allUs / 1000:F1}", $"{one.MedianBlockUs / allUs:F2}",
-                $"{HeapBytes(grid) / 1e6:F0}");
+            // The host's speed changes within seconds, so each ratio is of blocks that ran one after the other.
+            Round[][] rounds = [.. Enumerable.Range(0, 21).Select(_ => Array.ConvertAll(grids, grid => grid.Time()))];
+            foreach ((int i, WarmGrid grid) in grids.Index())
+            {
+                double Median(Func<Round, double> value) => rounds.Select(round => value(round[i])).Median();
+                Row(
+                    grid.Cells, subbands, $"{Median(round => round.One.MedianSolveUs) / 1000:F1}",
+                    $"{Median(round => round.One.MedianRestUs) / 1000:F1}",
+                    $"{Median(round => round.One.MedianBlockUs) / 1000:F1}",
+                    $"{rounds.Select(round => round[i].One.MedianBlockUs / round[0].One.MedianBlockUs).Median():F1}",
+                    $"{Median(round => round.One.MedianBlockUs / round.SharedUs):F2}",
+                    $"{Median(round => round.One.MedianBlockUs / round.SeparateUs):F2}", $"{grid.HeapBytes / 1e6:F0}");
+            }
         }
     }
 
@@ -83,17 +85,37 @@ internal static class NetworkReport
         return tally.Take().Users.Select(user => user.RateBpsHz.Mean);
     }
 
-    private static long HeapBytes(ResolvedScenario scenario)
+    /// <param name="SharedUs">A block whose cells two threads share.</param>
+    /// <param name="SeparateUs">For each block of two twins that run at once: the most that two cores give.</param>
+    private sealed record Round(BlockTimings One, double SharedUs, double SeparateUs);
+
+    /// <summary>Two equal twins, past their cold solves.</summary>
+    private sealed class WarmGrid
     {
-        long before = GC.GetTotalMemory(forceFullCollection: true);
-        var twin = new Simulator(scenario);
-        for (int block = 0; block < 40; block++)
+        private static readonly PoolWorkers Two = new(2);
+        private readonly Simulator[] twins;
+
+        public WarmGrid(int sites, int subbands)
         {
-            twin.Step(new() { Workers = PoolWorkers.AllCores });
+            ResolvedScenario scenario = Grid(sites, $"radio: {{subbands: {subbands}}}");
+            long before = GC.GetTotalMemory(forceFullCollection: true);
+            twins = [new(scenario), new(scenario)];
+            Two.ForEach(2, twin => Enumerable.Range(0, 40).ToList().ForEach(_ => twins[twin].Step()));
+            (Cells, HeapBytes) = (3 * sites, (GC.GetTotalMemory(forceFullCollection: true) - before) / 2);
         }
 
-        long after = GC.GetTotalMemory(forceFullCollection: true);
-        GC.KeepAlive(twin);
-        return after - before;
+        public int Cells { get; }
+
+        public long HeapBytes { get; }
+
+        public Round Time()
+        {
+            double[] separateUs = new double[2];
+            Two.ForEach(2, twin => separateUs[twin] = Time(twin).MedianBlockUs);
+            return new(Time(0), Time(0, Two).MedianBlockUs, 1 / separateUs.Sum(us => 1 / us));
+        }
+
+        private BlockTimings Time(int twin, IWorkers? workers = null) =>
+            BlockTimings.Measure(() => twins[twin], TimeSpan.FromSeconds(0.2), workers);
     }
 }
