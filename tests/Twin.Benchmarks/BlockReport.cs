@@ -19,8 +19,7 @@ internal static class BlockReport
         var rounds = Enumerable.Range(0, 4).SelectMany(_ => counts).ToLookup(count => count, count =>
             BlockTimings.Measure(Resolve(Street + $"radio: {{subbands: {count}}}"), new(), TimeSpan.FromSeconds(0.7)));
 
-        // A busy host only ever adds time.
-        BlockTimings Best(int count) => rounds[count].MinBy(timings => timings.MedianBlockUs)!;
+        BlockTimings Best(int count) => Quickest(rounds[count]);
         Header("Subbands", "Solve, us", "Block, us", "Solve over that of one", "Block over that of one");
         foreach (int count in counts)
         {
@@ -34,7 +33,8 @@ internal static class BlockReport
     public static void Write()
     {
         static string Walkers(int count) => $"crowds: [{{count: {count}, motion: {{random_walk: {{}}}}}}]";
-        static string Street(int count) => Walkers(count) + "\npreset: street\nradio: {subbands: 1, position: [0, -60]}";
+        static string Street(int count) =>
+            Walkers(count) + "\npreset: street\nradio: {subbands: 1, position: [0, -60]}";
         (string Name, ResolvedScenario Scenario)[] cases =
         [
             ("4 walkers", ScenarioTemplate.Walkers.Resolve()),
@@ -47,16 +47,22 @@ internal static class BlockReport
             ("4 walkers, pilots, delay and prediction",
                 Resolve(Walkers(4) + "\ncsi: {delay_blocks: 1, prediction: true, pilots: {}}")),
         ];
+        var rounds = Enumerable.Range(0, 5).SelectMany(_ => cases).ToLookup(
+            one => one.Name, one => BlockTimings.Measure(one.Scenario, new(), TimeSpan.FromSeconds(1)));
         Header("On 4 antennas", "Solve, us", "Everything else, us", "99% of blocks, us", "Gen-2 collections");
         foreach ((string name, ResolvedScenario scenario) in cases)
         {
-            BlockTimings.Measure(scenario, new(), TimeSpan.FromSeconds(1));
             GC.Collect();
             int collections = GC.CollectionCount(2);
-            var timings = BlockTimings.Measure(scenario, new(), TimeSpan.FromSeconds(2));
+            BlockTimings best =
+                Quickest([.. rounds[name], BlockTimings.Measure(scenario, new(), TimeSpan.FromSeconds(2))]);
             Row(
-                name, $"{timings.MedianSolveUs:F0}", $"{timings.MedianRestUs:F0}", $"{timings.P99BlockUs:F0}",
+                name, $"{best.MedianSolveUs:F0}", $"{best.MedianRestUs:F0}", $"{best.P99BlockUs:F0}",
                 GC.CollectionCount(2) - collections);
         }
     }
+
+    /// <summary>A busy host only ever adds time.</summary>
+    private static BlockTimings Quickest(IEnumerable<BlockTimings> rounds) =>
+        rounds.MinBy(timings => timings.MedianBlockUs)!;
 }
