@@ -12,6 +12,7 @@ public sealed class ScenarioAdviceTests
     [InlineData(Car, "users[0].motion", "at 5 m/s")]
     [InlineData("trace: {tracks: [{id: t, time_s: [0, 2, 9], x_m: [0, 20, 20], y_m: [0, 0, 0]}]}", "trace", "10 m/s")]
     [InlineData("trace: {tracks: [{id: t, time_s: [0, 97, 99], x_m: [0, 1, 25], y_m: [0, 0, 0]}]}", "trace", "12 m/s")]
+    [InlineData("optimizer: {nulls: 2}", "optimizer.nulls", "there is one cell")]
     [InlineData("metasurface: {layers: 10}", "metasurface", "1.05")]
     [InlineData("metasurface: {atoms_x: 16, atoms_y: 16}", "metasurface", "1.09")]
     [InlineData("radio: {carrier_ghz: 0.1}", "radio.height_m", "below the ground")]
@@ -54,4 +55,10 @@ public sealed class ScenarioAdviceTests
         double wavelengths = Coherence.Of(Given.Resolved(Car))!.TimeS * 5 / 0.0107069;
         Assert.Equal(0.5, SpecialFunctions.BesselJ(0, 2 * Math.PI * wavelengths), 1e-4);
     }
+
+    [Fact]
+    public void TheCellWithTheHighestCarrierSetsTheCoherenceTime() => Assert.Equal(
+        Coherence.Of(Given.Resolved(Car))!.TimeS / 2,
+        Coherence.Of(Given.Resolved(Car + "cells: [{}, {radio: {carrier_ghz: 56}}]"))!.TimeS,
+        1e-12);
 }

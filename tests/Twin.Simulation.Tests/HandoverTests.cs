@@ -153,6 +153,7 @@ public sealed class HandoverTests
     [InlineData("cells: [{radio: {subbands: 1}}]", "cells[0].radio.subbands: all cells have the same")]
     [InlineData("{cells: [{}, {}], reference: {zero_forcing_antennas: 4}}", "the reference hears no other cell")]
     [InlineData("events: [{command: {hand_over: {id: u0}}}]", "this twin has no cells to choose from")]
+    [InlineData("events: [{command: {set_optimizer: {nulls: 1}}}]", "set_optimizer.nulls: there is one cell")]
     public void CellsThatCannotWorkAreRefusedByName(string yaml, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Play.Start(yaml)).Message);
 }

@@ -4,7 +4,7 @@ using Twin.Scenarios.Model;
 
 namespace Twin.Scenarios.Planning;
 
-/// <summary>How long the channel of a scenario's fastest user stays alike.</summary>
+/// <summary>How long the channel of a scenario's fastest user stays alike, on its highest carrier.</summary>
 /// <param name="Field">Where that user's speed is set.</param>
 /// <param name="TimeS">Until the fading's correlation falls to 0.5.</param>
 internal sealed record Coherence(string Field, double SpeedMps, double TimeS)
@@ -25,7 +25,8 @@ internal sealed record Coherence(string Field, double SpeedMps, double TimeS)
             ("trace", resolved.Trace?.Tracks.Select(SpeedOf).DefaultIfEmpty().Max() ?? 0),
         ];
         (string field, double speedMps) = speeds.MaxBy(entry => entry.SpeedMps);
-        double distanceM = HalfCorrelationWavelengths * ScenarioDefaults.WavelengthM(resolved.Radio);
+        double distanceM = HalfCorrelationWavelengths
+            * CellScenarios.Of(resolved).Min(cell => ScenarioDefaults.WavelengthM(cell.Radio));
         return speedMps > 0 ? new Coherence(field, speedMps, distanceM / speedMps) : null;
     }
 

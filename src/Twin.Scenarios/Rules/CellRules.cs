@@ -9,6 +9,11 @@ internal static class CellRules
 {
     public static void Check(Scenario scenario, Problems problems)
     {
+        if (scenario.Cells.Count <= 1 && CellScenarios.Of(scenario)[0].Optimizer.Nulls > 0)
+        {
+            problems.Warn("optimizer.nulls", CommandRules.NoNeighbours);
+        }
+
         if (scenario.Cells.Count == 0)
         {
             if (scenario.Handover is not null)

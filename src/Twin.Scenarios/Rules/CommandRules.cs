@@ -13,6 +13,9 @@ namespace Twin.Scenarios.Rules;
 /// <summary>Every check of a command that needs no live state. Events and controllers share them.</summary>
 internal static class CommandRules
 {
+    public const string NoNeighbours =
+        "there is one cell, so it has no neighbour's users to spare; give cells or sites";
+
     /// <returns>
     /// A copy with its defaults filled in. <c>set_optimizer</c> and <c>set_scheduler</c> stay partial, and
     /// <c>move_user.position</c> may stay absent.
@@ -91,6 +94,11 @@ internal static class CommandRules
         foreach ((string id, string idField) in UsersNamedBy(command))
         {
             CheckId(id, Join(field, idField), problems);
+        }
+
+        if (command.SetOptimizer is { Nulls: > 0 } && model.Cells.Count == 1)
+        {
+            problems.Error(Join(field, "set_optimizer.nulls"), NoNeighbours);
         }
 
         var found = new Problems();
@@ -291,7 +299,8 @@ internal static class CommandRules
             problems.Error(
                 field,
                 $"give {atoms} real and {atoms} imaginary parts, one for each atom of the last layer"
-                + $"{(resolved.Radio.Subbands > 1 ? " in each subband" : "")}, not {row.Real.Count} and {row.Imag.Count}");
+                + $"{(resolved.Radio.Subbands > 1 ? " in each subband" : "")}, not {row.Real.Count} and "
+                + $"{row.Imag.Count}");
         }
     }
 }
