@@ -22,4 +22,17 @@ public readonly record struct Point3(double X, double Y, double Z)
     public static Point3 operator *(Point3 a, double scale) => new(a.X * scale, a.Y * scale, a.Z * scale);
 
     internal double Dot(Point3 other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
+
+    /// <summary>Seen from above; of equals, the first.</summary>
+    internal int IndexOfNearest(ReadOnlySpan<Point3> places)
+    {
+        (int nearest, double minSquare) = (0, double.PositiveInfinity);
+        for (int i = 0; i < places.Length; i++)
+        {
+            double x = places[i].X - X, y = places[i].Y - Y, square = (x * x) + (y * y);
+            (nearest, minSquare) = square < minSquare ? (i, square) : (nearest, minSquare);
+        }
+
+        return nearest;
+    }
 }

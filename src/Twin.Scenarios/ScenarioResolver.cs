@@ -196,7 +196,7 @@ internal static class ScenarioResolver
         }
         else if (!clock.HasDurationS)
         {
-            clock.DurationS = scenario.Trace is { Loop: false } trace ? Math.Max(TrackRules.EndS(trace), blockS) : 0;
+            clock.DurationS = scenario.Trace is { Loop: false } trace ? Math.Max(trace.EndS(), blockS) : 0;
         }
     }
 }

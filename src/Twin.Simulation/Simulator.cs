@@ -1,4 +1,3 @@
-using System.Numerics;
 using Google.Protobuf;
 using Twin.Formats;
 using Twin.Protocol;
@@ -17,10 +16,8 @@ namespace Twin.Simulation;
 /// One twin over time: a function of its scenario, its seed and the commands that it is given. One thread at a time.
 /// Between two steps the users already stand where the coming block finds them, and its events have been applied.
 /// </summary>
-internal sealed class Simulator
+internal sealed partial class Simulator
 {
-    private const int MaxPreviewedUsers = 64;
-
     private readonly SimulationState state;
     private readonly Population population;
     private readonly CommandDispatcher commands;
@@ -141,40 +138,6 @@ internal sealed class Simulator
         return block;
     }
 
-    /// <summary>The base stations' estimates for the coming block.</summary>
-    public Csi PreviewCsi()
-    {
-        ThrowIfEnded();
-        var csi = new Csi { Block = NextBlock };
-        foreach (MobileUser previewed in population.Users.OrderBy(user => !user.Record.HasAntenna)
-            .Take(MaxPreviewedUsers))
-        {
-            (UserContext user, Cell cell) = (previewed.Context, Network.CellOf(previewed));
-            var row = new Complex[cell.Model.RowLength];
-            cell.Transceiver.Station.Csi.Estimate(user, row, isScheduled: false);
-            csi.Users.Add(new UserCsi { Id = user.Id, Cell = cell.Id, Channel = Conversions.ToVector(row) });
-            if (user.Antenna is { } antenna)
-            {
-                csi.Users[^1].Antenna = (uint)antenna;
-            }
-        }
-
-        return csi;
-    }
-
-    /// <summary>Scores phases and powers on the coming block's channels, and changes nothing.</summary>
-    public EvaluateResponse Evaluate(EvaluateRequest request)
-    {
-        ThrowIfEnded();
-        Cell cell = FindCell(request.Cell);
-        Check(request, cell);
-        cell.Transceiver.Propose(request.Configuration, request.Powers);
-        Network.RepeatBeamsAround(cell);
-        Network.Interference?.Receive(cell, NextBlock);
-        cell.Transceiver.Receivers.Conclude();
-        return frames[cell].WriteEvaluation();
-    }
-
     private static Simulator Restore(ResolvedScenario scenario, ScenarioModel model, ByteString state)
     {
         var restored = new Simulator(scenario, model, SavedState.Read(state, model));
@@ -273,28 +236,6 @@ internal sealed class Simulator
             user.Measurements?.ClearStored();
             user.Bearer?.Queue.ClearStored();
         }
-    }
-
-    private void Check(EvaluateRequest request, Cell cell)
-    {
-        var problems = new Problems();
-        FieldRules.Check(request, "", problems);
-        problems.ThrowIfErrors();
-        if (request.Configuration is { } configuration)
-        {
-            CommandRules.CheckConfiguration(configuration, cell.Model.Scenario, "configuration", problems);
-        }
-
-        CommandRules.CheckPowers(request.Powers, cell.Model.Scenario, "powers", problems);
-        var check = new CommandCheck(Model.Scenario, state.Settings, population, Network, looksAhead: false);
-        check.TurnTo(cell);
-        check.CheckPowers(request.Powers, "powers", problems);
-        foreach ((int i, UserPower power) in request.Powers.Index())
-        {
-            check.CheckExists(power.Id, $"powers[{i}].id", problems);
-        }
-
-        problems.ThrowIfErrors();
     }
 
     private ulong CheckedBlock(ulong? atBlock)

@@ -49,7 +49,7 @@ internal sealed class SimulationSize
         // A site's last sectors may take it past the number. With traced paths, users measure every cell.
         long measured = resolved.Channel.Model == ChannelModel.Paths
             ? cells
-            : Math.Min(cells, Neighbourhoods.MeasuredCells + (cells / Math.Max(sites, 1)));
+            : Math.Min(cells, ScenarioModel.MeasuredCells + (cells / Math.Max(sites, 1)));
         long links = cells > 1 ? Math.Min(measured, 1 + (measured * sites / cells)) : 0;
         UserBytes = OneCellUserBytes + (measured * MeasurementBytes) + (links * LinkBytes);
 

@@ -31,8 +31,10 @@ internal static class ChannelModels
             FadesWithMotion = true,
             SharingKey = cell => cell.Geometry,
         },
-        [ChannelModel.Block] =
-            new(scenario => PowerLaw(scenario, new() { UserHeightM = 0 }), Fading) { SharingKey = c => c.Geometry },
+        [ChannelModel.Block] = new(scenario => PowerLaw(scenario, new() { UserHeightM = 0 }), Fading)
+        {
+            SharingKey = cell => cell.Geometry,
+        },
 
         // Stored scenarios have the power law's keys beside a file.
         [ChannelModel.File] = new(scenario => PowerLaw(scenario, new()), (model, _) => model.ChannelFile!),

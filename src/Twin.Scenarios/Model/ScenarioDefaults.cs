@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Twin.Core.Channels;
 using Twin.Core.Nr;
 using Twin.Protocol;
 
@@ -12,7 +13,7 @@ internal static class ScenarioDefaults
     private const double CrowdAreaRadiusM = 50;
     private const double SectorDowntiltDeg = 10;
 
-    public static double WavelengthM(RadioSettings radio) => 299_792_458 / (radio.CarrierGhz * 1e9);
+    public static double WavelengthM(RadioSettings radio) => PropagationPath.LightMps / (radio.CarrierGhz * 1e9);
 
     public static long AtomsPerLayer(Scenario scenario) =>
         (long)scenario.Metasurface.AtomsX * scenario.Metasurface.AtomsY;

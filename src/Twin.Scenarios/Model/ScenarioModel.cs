@@ -14,6 +14,9 @@ namespace Twin.Scenarios.Model;
 /// </summary>
 internal sealed class ScenarioModel
 {
+    /// <summary>That a user compares: two rings of three-sector sites around its own, as 3GPP evaluates.</summary>
+    public const int MeasuredCells = 57;
+
     private readonly Lazy<StackModel> idealStack;
     private readonly Lazy<PacketTraces> packetTraces;
     private readonly Lazy<ScenarioModel[]> cells;
@@ -56,7 +59,9 @@ internal sealed class ScenarioModel
 
     public bool ListsCells => Scenario.Cells.Count > 0;
 
-    /// <summary>Empty unless this is the model of a listed cell.</summary>
+    /// <summary>This is the model of one of a scenario's <c>cells</c>.</summary>
+    public bool IsListedCell => CellId.Length > 0;
+
     public string CellId { get; private init; } = "";
 
     public Scenario Scenario { get; }
@@ -71,7 +76,7 @@ internal sealed class ScenarioModel
     public int RowLength => Geometry.Atoms * Band.Subbands;
 
     /// <summary>Room is kept for them wherever a command could ask for any.</summary>
-    public int MaxNulls => CellId.Length > 0 ? ScenarioLimits.Nulls : 0;
+    public int MaxNulls => IsListedCell ? ScenarioLimits.Nulls : 0;
 
     public double NoiseMw { get; }
 
@@ -93,7 +98,7 @@ internal sealed class ScenarioModel
     public ulong CsiMemoryBlocks => csiMemoryBlocks ??= ListsCells ? Cells.Max(cell => cell.CsiMemoryBlocks)
         : Scenario.Csi is { Prediction: true, DelayBlocks: > 0 and var delay }
             ? delay + (ulong)ChannelPredictor.MemoryFor(RowLength, (int)delay)
-        : CellId.Length > 0 ? Math.Max(Scenario.Csi.DelayBlocks, 1)
+        : IsListedCell ? Math.Max(Scenario.Csi.DelayBlocks, 1)
         : Scenario.Csi.DelayBlocks;
 
     /// <summary>The stack's nominal geometry, with its known loss.</summary>
@@ -152,6 +157,9 @@ internal sealed class ScenarioModel
 
     /// <summary>A power x both antenna gains.</summary>
     public double TransmitMw(double powerDbm) => TransmitSnr(powerDbm) * NoiseMw;
+
+    /// <summary>What a channel of unit gain receives of a power, through random phases.</summary>
+    public double MeanMw(double powerDbm) => TransmitMw(powerDbm) * Math.Pow(IdealStack.Amplitude, 2);
 
     /// <summary>Interference plus the noise, over the noise.</summary>
     public double NoiseRise(double interferenceMw) => 1 + (interferenceMw / NoiseMw);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Twin.Core;
 using Twin.Core.Channels.Traced;
+using Twin.Core.Numerics;
 using Twin.Protocol;
 
 namespace Twin.Scenarios.Model;
@@ -33,7 +34,7 @@ internal static class TracedSites
 
     public static TracedChannel ChannelOf(ScenarioModel cell)
     {
-        double periodS = cell.Trace is { Loop: true } trace ? trace.Tracks.Max(track => track.TimeS[^1]) : 0;
+        double periodS = cell.Trace.PeriodS();
         return new(
             Of(cell.Scenario.Channel.Paths), TransmitterOf(cell),
             block => periodS > 0 ? cell.TimeOf(block) % periodS : cell.TimeOf(block));
@@ -62,7 +63,7 @@ internal static class TracedSites
 
             // Twin's time is exp(-jwt), so its phases are the tracers' negated.
             rays[p] = new(
-                to.DelayS[p], (float)Math.Pow(10, to.GainDb[p] / 20.0), (float)(to.PhaseRad[p] / (-2 * Math.PI)),
+                to.DelayS[p], (float)Decibels.ToAmplitudeRatio(to.GainDb[p]), (float)(to.PhaseRad[p] / (-2 * Math.PI)),
                 Ray.Toward(to.AzimuthDeg[p], to.ZenithDeg[p]),
                 to.ArrivalZenithDeg.Count > 0 ? Ray.Toward(to.ArrivalAzimuthDeg[p], to.ArrivalZenithDeg[p]) : default,
                 to.DopplerHz.Count > 0 ? to.DopplerHz[p] : 0);

@@ -17,7 +17,7 @@ internal static class CoverageAdvice
     {
         Scenario scenario = model.Scenario;
         var network = new NetworkCoverage(model);
-        double cellRadiusM = scenario.Trace is { HasCellRadiusM: true } cell ? cell.CellRadiusM : double.MaxValue;
+        double cellRadiusM = scenario.Trace.RadiusM();
         Point3[] places = [.. UserPlaces.Sample(model)
             .Where(place => !place.IsTraced
                 || (place.AntennaM - scenario.Radio.Position.ToPoint()).HorizontalLength <= cellRadiusM)

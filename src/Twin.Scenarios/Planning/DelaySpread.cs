@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Twin.Core;
 using Twin.Core.Channels;
+using Twin.Core.Numerics;
 using Twin.Formats;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -44,7 +45,8 @@ internal static class DelaySpread
         int step = 1 + (Math.Max(to.TimeS.Count, to.XM.Count) / SampledPoints);
         return Enumerable.Range(0, to.Point.Count).Where(path => to.Point[path] % step == 0)
             .GroupBy(path => (to.Point[path], to.Transmitter.Count > 0 ? to.Transmitter[path] : 0))
-            .Select(link => link.Select(path => (Math.Pow(10, to.GainDb[path] / 10), to.DelayS[path])).ToArray());
+            .Select(link =>
+                link.Select(path => (Decibels.ToPowerRatio(to.GainDb[path]), to.DelayS[path])).ToArray());
     }
 
     /// <summary>Each place as its nearest cell sees it. One cell's surroundings stand for all.</summary>

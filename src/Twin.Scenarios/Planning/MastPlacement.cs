@@ -103,8 +103,7 @@ internal sealed class MastPlacement
         {
             const int Bins = 360 / StepDeg;
             double[] rates = new double[Bins], tilts = new double[Bins];
-            double cellRadiusM =
-                model.Scenario.Trace is { HasCellRadiusM: true } cell ? cell.CellRadiusM : double.MaxValue;
+            double cellRadiusM = model.Trace.RadiusM();
             foreach ((Point3 antennaM, bool isTraced) in places)
             {
                 Point3 ray = antennaM - footM;

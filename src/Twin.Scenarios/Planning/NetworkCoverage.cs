@@ -11,9 +11,6 @@ internal readonly record struct BestCell(int Cell, double Snr);
 /// <summary>The cell that a user would choose at each place, among those that are awake at the start.</summary>
 internal sealed class NetworkCoverage
 {
-    /// <summary>As many as a user measures, around the nearest site.</summary>
-    private const int ComparedCells = 57;
-
     private readonly Point3[] sitesM;
     private readonly Lazy<int[]>[] around;
     private readonly Lazy<Coverage>[] cells;
@@ -23,7 +20,7 @@ internal sealed class NetworkCoverage
     {
         cells = [.. model.Cells.Select(cell => new Lazy<Coverage>(() => new(cell)))];
         rankFactors = [.. model.Cells.Select((cell, i) =>
-            cell.TransmitMw(cell.Scenario.Radio.PowerDbm) * Math.Pow(cell.IdealStack.Amplitude, 2)
+            cell.MeanMw(cell.Scenario.Radio.PowerDbm)
             * Decibels.ToPowerRatio(model.ListsCells ? model.Scenario.Cells[i].OffsetDb : 0))];
         IGrouping<Point3, int>[] sites = [.. Enumerable.Range(0, cells.Length)
             .Where(i => !model.ListsCells || !model.Scenario.Cells[i].Asleep)
@@ -33,7 +30,7 @@ internal sealed class NetworkCoverage
         {
             List<int> near = [];
             foreach (var site in sites.OrderBy(site => (site.Key - centerM).HorizontalLength)
-                .TakeWhile(_ => near.Count < ComparedCells))
+                .TakeWhile(_ => near.Count < ScenarioModel.MeasuredCells))
             {
                 near.AddRange(site);
             }
@@ -47,7 +44,7 @@ internal sealed class NetworkCoverage
 
     public Coverage this[int cell] => cells[cell].Value;
 
-    public double DistanceToSiteM(Point3 placeM) => (sitesM[NearestSite(placeM)] - placeM).HorizontalLength;
+    public double DistanceToSiteM(Point3 placeM) => (sitesM[placeM.IndexOfNearest(sitesM)] - placeM).HorizontalLength;
 
     /// <summary>By the cells' median gains. One must be awake.</summary>
     public BestCell BestAt(Point3 antennaM) => BestAt(antennaM, cell => this[cell].MedianGain(antennaM)!.Value);
@@ -56,27 +53,12 @@ internal sealed class NetworkCoverage
     public BestCell BestAt(Point3 antennaM, Func<int, double> gainOf)
     {
         (int best, double bestGain, double bestRank) = (0, 0, -1);
-        foreach (int cell in around[NearestSite(antennaM)].Value)
+        foreach (int cell in around[antennaM.IndexOfNearest(sitesM)].Value)
         {
             double gain = gainOf(cell), rank = gain * rankFactors[cell];
             (best, bestGain, bestRank) = rank > bestRank ? (cell, gain, rank) : (best, bestGain, bestRank);
         }
 
         return new(best, this[best].SnrOf(bestGain));
-    }
-
-    private int NearestSite(Point3 placeM)
-    {
-        (int nearest, double minSquare) = (0, double.PositiveInfinity);
-        for (int site = 0; site < sitesM.Length; site++)
-        {
-            double x = sitesM[site].X - placeM.X, y = sitesM[site].Y - placeM.Y, square = (x * x) + (y * y);
-            if (square < minSquare)
-            {
-                (nearest, minSquare) = (site, square);
-            }
-        }
-
-        return nearest;
     }
 }

@@ -81,7 +81,8 @@ internal static class PathAdvice
         if (excessesDb.Median() is var excessDb && double.IsFinite(excessDb) && Math.Abs(excessDb) > ToleranceDb)
         {
             string carrier = site.CarrierHz is not null ? ""
-                : $"if they were traced at {carrierGhz * Math.Pow(10, -excessDb / 20):g3} GHz, set radio.carrier_ghz; ";
+                : $"if they were traced at {carrierGhz / Decibels.ToAmplitudeRatio(excessDb):g3} GHz, set "
+                    + "radio.carrier_ghz; ";
             problems.Warn(
                 "channel",
                 $"direct paths are {Math.Abs(excessDb):0.0} dB {(excessDb > 0 ? "above" : "below")} free space "

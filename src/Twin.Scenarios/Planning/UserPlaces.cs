@@ -1,7 +1,6 @@
 using Twin.Core;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
-using Twin.Scenarios.Rules;
 
 namespace Twin.Scenarios.Planning;
 
@@ -38,7 +37,7 @@ internal static class UserPlaces
     private static IEnumerable<(double, PlaceAt, bool)> Sources(Scenario scenario)
     {
         double blockS = scenario.Clock.BlockMs / 1000, runS = scenario.Clock.DurationS;
-        double endS = runS > 0 ? runS : Math.Max(scenario.Trace is { } all ? TrackRules.EndS(all) : 0, blockS);
+        double endS = runS > 0 ? runS : Math.Max(scenario.Trace?.EndS() ?? 0, blockS);
         UserLine line = scenario.UserLine;
         yield return (
             line.Count * endS,

@@ -2,7 +2,6 @@ using Twin.Core;
 using Twin.Core.Mobility;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
-using Twin.Scenarios.Rules;
 
 namespace Twin.Scenarios.Planning;
 
@@ -38,7 +37,7 @@ internal sealed class UserRoutes
     {
         this.scenario = scenario;
         endS = scenario.Clock.DurationS > 0 ? scenario.Clock.DurationS
-            : scenario is { Clock.HasDurationS: false, Trace: { Loop: false } trace } ? TrackRules.EndS(trace)
+            : scenario is { Clock.HasDurationS: false, Trace: { Loop: false } trace } ? trace.EndS()
             : double.PositiveInfinity;
         tracks = new(() => (scenario.Trace?.Tracks ?? []).ToLookup(track => track.Id));
     }
@@ -112,7 +111,7 @@ internal sealed class UserRoutes
     {
         if (stint is null && tracks.Value.Contains(id))
         {
-            double timeS = scenario.Trace.Loop ? atS % TrackRules.EndS(scenario.Trace) : atS;
+            double timeS = scenario.Trace.Loop ? atS % scenario.Trace.EndS() : atS;
             Track track = tracks.Value[id].LastOrDefault(stay => stay.TimeS[0] <= timeS) ?? tracks.Value[id].First();
             return new(default, track.ToTrajectory().PositionAt(timeS));
         }
@@ -130,7 +129,7 @@ internal sealed class UserRoutes
         }
 
         Point3 mastM = scenario.Radio.Position.ToPoint(), lastM = new(track.XM[0], track.YM[0], 0);
-        double cellRadiusM = scenario.Trace.HasCellRadiusM ? scenario.Trace.CellRadiusM : double.PositiveInfinity;
+        double cellRadiusM = scenario.Trace.RadiusM();
         for (int i = 0; i < track.TimeS.Count && (i == 0 || track.TimeS[i - 1] < endS); i++)
         {
             Point3 nextM = i > 0 && track.TimeS[i] > endS

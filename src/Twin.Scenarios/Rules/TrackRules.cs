@@ -1,15 +1,12 @@
 using Twin.Formats;
 using Twin.Protocol;
+using Twin.Scenarios.Model;
 
 namespace Twin.Scenarios.Rules;
 
 /// <summary>What a trace's tracks must satisfy, whether they were read from a file or given inline.</summary>
 internal static class TrackRules
 {
-    /// <summary>The time of the last sample: where a run ends, or a loop starts again.</summary>
-    public static double EndS(Trace trace) =>
-        trace.Tracks.Where(track => track.TimeS.Count > 0).Select(track => track.TimeS[^1]).DefaultIfEmpty().Max();
-
     /// <returns>Whether the tracks are well formed.</returns>
     public static bool Check(Trace trace, Problems problems)
     {
@@ -37,7 +34,7 @@ internal static class TrackRules
             previous[track.Id] = track;
         }
 
-        if (valid && trace.Loop && EndS(trace) <= 0)
+        if (valid && trace.Loop && trace.EndS() <= 0)
         {
             problems.Error("trace.loop", "the trace has no sample after its start, so it cannot loop; remove this key");
         }
@@ -48,7 +45,7 @@ internal static class TrackRules
     /// <summary>The most users at once. A user counts from when it first nears the cell until it last does.</summary>
     public static int PeakUsers(Trace trace, Position mast)
     {
-        double radiusM = trace.HasCellRadiusM ? trace.CellRadiusM : double.PositiveInfinity;
+        double radiusM = trace.RadiusM();
         var changes = new List<(double TimeS, int Change)>();
         foreach (Track track in trace.Tracks)
         {

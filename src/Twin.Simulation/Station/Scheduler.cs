@@ -32,7 +32,7 @@ internal sealed class Scheduler(
 
     private readonly int antennas = model.Geometry.Antennas;
     private readonly bool isGeometric = ChannelModels.Of(model.Scenario).IsGeometric;
-    private readonly bool hasNeighbours = model.CellId.Length > 0;
+    private readonly bool hasNeighbours = model.IsListedCell;
     private readonly double symbols = model.Scenario.Radio.BandwidthMhz * 1e6 * model.BlockSeconds;
     private readonly List<UserContext> competing = [];
     private readonly Shortlist candidates = new();

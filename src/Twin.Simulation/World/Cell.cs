@@ -47,7 +47,7 @@ internal sealed class Cell
     public Site Site { get; }
 
     /// <summary>Cells with the same number interfere with each other.</summary>
-    public required int Band { get; init; }
+    public required int Carrier { get; init; }
 
     public Mast Mast { get; }
 
@@ -59,7 +59,7 @@ internal sealed class Cell
     /// <summary>The same users in the same order, as their base station has them.</summary>
     public AttachedUsers Attached { get; } = new();
 
-    /// <summary>What a channel of unit gain receives of the whole budget, through random phases.</summary>
+    /// <summary>See <see cref="ScenarioModel.MeanMw"/>.</summary>
     public double MeanMw { get; private set; }
 
     /// <summary>See <see cref="ScenarioModel.BeamSnr"/>.</summary>
@@ -123,9 +123,6 @@ internal sealed class Cell
         assumedStack?.Recalibrate();
     }
 
-    public void SetPower(double powerDbm)
-    {
-        (Settings.PowerDbm, BeamSnr) = (powerDbm, Model.BeamSnr(powerDbm));
-        MeanMw = Model.TransmitMw(powerDbm) * Math.Pow(Model.IdealStack.Amplitude, 2);
-    }
+    public void SetPower(double powerDbm) =>
+        (Settings.PowerDbm, BeamSnr, MeanMw) = (powerDbm, Model.BeamSnr(powerDbm), Model.MeanMw(powerDbm));
 }

@@ -69,7 +69,8 @@ internal sealed class Coordination(int cells)
         }
     }
 
-    private static bool Interferes(Cell other, Cell serving) => other != serving && other.Band == serving.Band
+    private static bool Interferes(Cell other, Cell serving) =>
+        other != serving && other.Carrier == serving.Carrier
         && other.IsSwitchedOn && other.Transceiver.Station.Streams.Count > 0;
 
     private void Announce(Cell serving, int stream)

@@ -16,25 +16,25 @@ internal sealed class Interference(Cell[] cells)
 
     private readonly (Beams[]? Beams, Elements Elements)[] sent = new (Beams[]?, Elements)[cells.Length];
 
-    // For each band and each cell; 0 for a cell of another band.
+    // For each carrier and each cell; 0 for a cell on another carrier.
     private readonly double[][] radiatedMw =
-        [.. Enumerable.Range(0, cells.Max(cell => cell.Band) + 1).Select(_ => new double[cells.Length])];
+        [.. Enumerable.Range(0, cells.Max(cell => cell.Carrier) + 1).Select(_ => new double[cells.Length])];
 
     /// <summary>After the cell's own users have received. Each cell writes only its own entries.</summary>
     public void Radiate(Cell cell)
     {
         Transmission streams = cell.Transceiver.Station.Streams;
         Beams[] beams = cell.Transceiver.Receivers.FormBeams(streams);
-        (sent[cell.Index], radiatedMw[cell.Band][cell.Index]) = ((beams, streams.Elements), 0);
+        (sent[cell.Index], radiatedMw[cell.Carrier][cell.Index]) = ((beams, streams.Elements), 0);
         foreach (Beams subband in beams)
         {
-            radiatedMw[cell.Band][cell.Index] += subband.RadiatedPower / beams.Length;
+            radiatedMw[cell.Carrier][cell.Index] += subband.RadiatedPower / beams.Length;
         }
     }
 
     /// <summary>For a cell whose beams are not known.</summary>
     public void RadiateMean(Cell cell, double mw) =>
-        (sent[cell.Index], radiatedMw[cell.Band][cell.Index]) = (default, mw);
+        (sent[cell.Index], radiatedMw[cell.Carrier][cell.Index]) = (default, mw);
 
     /// <summary>At a cell's scheduled users, once every cell has radiated.</summary>
     public void Receive(Cell cell, ulong block)
@@ -48,7 +48,7 @@ internal sealed class Interference(Cell[] cells)
 
     private void At(MobileUser user, Cell serving, ulong block, Span<double> subbandsMw)
     {
-        double[] radiated = radiatedMw[serving.Band], farGains = user.Measurements!.Around!.FarGains;
+        double[] radiated = radiatedMw[serving.Carrier], farGains = user.Measurements!.Around!.FarGains;
         double sumMw =
             Math.Max(Vectors.Dot(radiated, farGains) - (radiated[serving.Index] * farGains[serving.Index]), 0);
         int exact = 0;

@@ -12,9 +12,6 @@ internal sealed record Neighbourhood(Site Site, Cell[] Cells, HashSet<Site> Site
 /// <summary>Keeps the work for each user the same, however large the network. Threads may share it.</summary>
 internal sealed class Neighbourhoods
 {
-    /// <summary>Two rings of three-sector sites around a user's own, as in 3GPP's evaluations.</summary>
-    public const int MeasuredCells = 57;
-
     private readonly Cell[] cells;
     private readonly Site[] sites;
     private readonly Point3[] mastsM;
@@ -31,19 +28,7 @@ internal sealed class Neighbourhoods
 
     public Neighbourhood this[int site] => bySite[site].Value;
 
-    public Neighbourhood Nearest(Point3 placeM)
-    {
-        (int nearest, double minSquare) = (0, double.PositiveInfinity);
-        for (int site = 0; site < mastsM.Length; site++)
-        {
-            (double x, double y) = (mastsM[site].X - placeM.X, mastsM[site].Y - placeM.Y);
-            (nearest, minSquare) = (x * x) + (y * y) is var square && square < minSquare
-                ? (site, square)
-                : (nearest, minSquare);
-        }
-
-        return this[nearest];
-    }
+    public Neighbourhood Nearest(Point3 placeM) => this[placeM.IndexOfNearest(mastsM)];
 
     /// <summary>After a cell has turned.</summary>
     public void Update(Cell cell)
@@ -61,7 +46,7 @@ internal sealed class Neighbourhoods
         foreach (Site site in sites.OrderBy(site => (site.MastTopM - centre.MastTopM).HorizontalLength))
         {
             // Where gains do not follow from places, only measuring can tell.
-            if (near.Count < MeasuredCells || GainAt(centre, site.Cells[0]) is null)
+            if (near.Count < ScenarioModel.MeasuredCells || GainAt(centre, site.Cells[0]) is null)
             {
                 near.AddRange(site.Cells);
             }

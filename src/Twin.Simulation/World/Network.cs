@@ -15,7 +15,7 @@ internal sealed class Network
         this.state = state;
         List<double> carriers = [.. model.Cells.Select(cell => cell.WavelengthM).Distinct()];
         Cells = [.. Site.Of(model, state.Settings.Seed).Select(
-            (site, i) => new Cell(model, state, i, site) { Band = carriers.IndexOf(model.Cells[i].WavelengthM) })];
+            (site, i) => new Cell(model, state, i, site) { Carrier = carriers.IndexOf(model.Cells[i].WavelengthM) })];
         Array.ForEach(Cells, cell => cell.Site.Cells.Add(cell));
         if (model.ListsCells)
         {

@@ -83,7 +83,7 @@ internal sealed class ObservationFeed : IObservations
     /// <summary>Observes the scheduled users in the block that is ending, through the stacks as they are now.</summary>
     public void EndBlock(Transmission streams, Receivers receivers)
     {
-        if (cell.Id.Length > 0)
+        if (cell.Model.IsListedCell)
         {
             ReportInterference(streams, receivers);
         }

@@ -23,9 +23,7 @@ internal sealed class TracePlayer
 
     public TracePlayer(Trace trace, Point3 mastM)
     {
-        this.mastM = mastM;
-        periodS = trace.Loop ? trace.Tracks.Select(track => track.TimeS[^1]).DefaultIfEmpty().Max() : 0;
-        cellRadiusM = trace.HasCellRadiusM ? trace.CellRadiusM : double.PositiveInfinity;
+        (this.mastM, periodS, cellRadiusM) = (mastM, trace.PeriodS(), trace.RadiusM());
         ids = [.. trace.Tracks.Select(track => track.Id)];
         byStart = [.. trace.Tracks.Select(track => new Stay(
             track.Id,
