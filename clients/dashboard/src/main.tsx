@@ -14,7 +14,7 @@ import { MapPanel } from "./map/map-panel.js";
 import { clearStaleFailures } from "./model/actions.js";
 import { followSelectedUser } from "./model/selection.js";
 import { runSession } from "./model/session.js";
-import { carriesTraffic, cell, isNetwork, link, twin } from "./model/state.js";
+import { carriesTraffic, focusId, isNetwork, link, twin } from "./model/state.js";
 import { selectedUser } from "./model/users.js";
 import { NetworkList } from "./panels/cells-panel.js";
 import { Banners, FailureToast, Placeholder } from "./panels/notices.js";
@@ -29,7 +29,6 @@ import { LayersPanel } from "./stack/layers-panel.js";
 import { canvasFont } from "./ui/colours.js";
 
 const shownId = computed(() => (link.value.kind === "token" ? undefined : twin.value?.id));
-const cellId = computed(() => cell.value?.id);
 const isStale = computed(() => link.value.kind !== "connected");
 
 function App() {
@@ -77,7 +76,7 @@ function LoneCellPanels() {
 
 /** The network first, then a cell, then a user. Keys keep what was typed for one from reaching the next. */
 function NetworkPanels() {
-  const id = cellId.value;
+  const id = focusId.value;
   return (
     <>
       <div class="side">
@@ -96,7 +95,7 @@ function NetworkPanels() {
 
 function Settings() {
   const user = selectedUser.value;
-  return user ? <UserPanel key={user.id} user={user} /> : <StationPanel key={cellId.value} />;
+  return user ? <UserPanel key={user.id} user={user} /> : <StationPanel key={focusId.value} />;
 }
 
 effect(() => {

@@ -31,9 +31,10 @@ const untilCrumbs = (page: Page, text: string) => eventually(async () => assert.
 async function findOnMap(page: Page): Promise<(xM: number, yM: number) => [number, number]> {
   // A view of one's own does not follow the selection.
   await button(page, "Zoom out").click();
+  // So is the choice of list kept.
+  await page.getByLabel("List").selectOption("Users");
   const places = [];
   for (const id of ["ann", "bob"]) {
-    await page.getByLabel("List").selectOption("Users");
     places.push(await locate(page, id));
     await button(page, "3 cells").click();
   }

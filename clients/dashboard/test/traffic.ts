@@ -63,12 +63,12 @@ export function trafficTests(rig: Rig): void {
     assert.deepEqual(await accessibilityFaults(page), []);
 
     await page.getByLabel("Columns").selectOption("Radio");
-    await table.getByRole("row", { name: /bob not served/ }).waitFor();
+    await table.getByRole("row", { name: /bob unscheduled/ }).waitFor();
     await page.setViewportSize({ width: 360, height: 780 });
     await eventually(async () => assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360));
   });
 
-  test("a full buffer that has lost its turn waits, and a source between packets is idle", async (t) => {
+  test("a full buffer is unscheduled before its first turn, and waits after it", async (t) => {
     const users = [
       { id: "ann" },
       { id: "bob" },
@@ -77,13 +77,16 @@ export function trafficTests(rig: Rig): void {
     const scenario = { users: [...users], radio: { antennas: 1 }, scheduler: { policy: SchedulerPolicy.ROUND_ROBIN } };
     const { page, twinId } = await rig.show(t, scenario, lockstep);
     await page.getByLabel("Columns").selectOption("Radio");
-    const commands = [{ kind: { case: "enqueue" as const, value: { id: "cy", sizeBytes: [10] } } }];
-    const { frames } = await rig.server.client.step({ twinId, commands, blocks: 6 });
-    const waiting = frames[5]?.users.find(({ antenna }) => antenna === undefined);
-    assert.equal(waiting?.queueBits, 0n);
-    await untilBlock(page, 5);
-    await page.getByRole("row", { name: `${waiting?.id} waiting` }).waitFor();
-    await page.getByRole("row", { name: "cy idle" }).waitFor();
+    for (const state of ["unscheduled", "waiting"]) {
+      const { frames } = await rig.server.client.step({ twinId });
+      const passed = frames[0]?.users.find(({ antenna }) => antenna === undefined);
+      assert.equal(passed?.queueBits, 0n);
+      await page.getByRole("row", { name: `${passed?.id} ${state}` }).waitFor();
+    }
+    await page.getByRole("row", { name: "cy unscheduled" }).waitFor();
+    assert.equal(await page.getByRole("columnheader", { name: /^Share/ }).count(), 0);
+    await page.getByLabel("Columns").selectOption("Traffic");
+    assert.equal(await region(page, "Users").getByRole("columnheader", { name: "Slice" }).count(), 0);
   });
 
   test("shares and the policy reach the twin, and shares over 1 are refused", async (t) => {

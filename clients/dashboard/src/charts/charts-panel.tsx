@@ -1,6 +1,6 @@
 import { computed } from "@preact/signals";
 import { cellSpreadDb, ofCell, type Sample } from "../model/history.js";
-import { cell, isNetwork, selectedId, snapshot, twin } from "../model/state.js";
+import { focusId, isNetwork, selectedId, snapshot, twin } from "../model/state.js";
 import { colourSlots, isCrowd } from "../model/users.js";
 import { counted, fixed, milliseconds } from "../ui/format.js";
 import { Chart } from "./chart.js";
@@ -14,15 +14,15 @@ const roundUp = (value: number, step: number) => Math.ceil(value / step) * step;
 const rateAxis: Axis = {
   sharesTimes: true,
   linesUp: true,
-  range: (_, most) => [0, roundUp((most ?? 0) * 1.02 || 10, (most ?? 10) > 5 ? 5 : 1)],
+  range: (_, max) => [0, roundUp((max ?? 0) * 1.02 || 10, (max ?? 10) > 5 ? 5 : 1)],
 };
 
 const sinrAxis: Axis = {
   sharesTimes: true,
   linesUp: true,
-  range: (least, most) => [
-    Math.max(lowestSinrDb, -roundUp(-Math.min(least ?? 0, 0), 5)),
-    roundUp(Math.max(most ?? 30, 1), 5),
+  range: (min, max) => [
+    Math.max(lowestSinrDb, -roundUp(-Math.min(min ?? 0, 0), 5)),
+    roundUp(Math.max(max ?? 30, 1), 5),
   ],
 };
 
@@ -30,19 +30,17 @@ const lastSinrAxis: Axis = { ...sinrAxis, sharesTimes: false };
 
 const solveAxis: Axis = {
   isLogarithmic: true,
-  range(least, most) {
+  range(min, max) {
     // A block that was held took next to no time, and may fall off the axis.
-    const top = Math.ceil(Math.log10((most ?? 1) * 1.2));
-    return [10 ** Math.max(Math.floor(Math.log10(least ?? 0.1)), Math.min(top - 3, -2)), 10 ** top];
+    const top = Math.ceil(Math.log10((max ?? 1) * 1.2));
+    return [10 ** Math.max(Math.floor(Math.log10(min ?? 0.1)), Math.min(top - 3, -2)), 10 ** top];
   },
 };
 
 const hasReference = computed(() => (twin.value?.scenario?.reference?.zeroForcingAntennas ?? 0) > 0);
 
-const chosenId = computed(() => (isNetwork.value ? cell.value?.id : undefined));
-
 const rateLines = computed((): Line[] => {
-  const id = chosenId.value;
+  const id = focusId.value;
   if (id !== undefined) {
     return [{ label: "achieved", colour: "series-0", value: (sample) => ofCell(sample, "cellRatesBpsHz", id) }];
   }
@@ -61,7 +59,7 @@ const rateLines = computed((): Line[] => {
 });
 
 const crowdLines = computed((): Line[] => {
-  const [id, known] = [chosenId.value, new WeakMap<Sample, Sample["spreadDb"]>()];
+  const [id, known] = [focusId.value, new WeakMap<Sample, Sample["spreadDb"]>()];
   const spread = (sample: Sample) => {
     if (!known.has(sample)) known.set(sample, id === undefined ? sample.spreadDb : cellSpreadDb(sample, id));
     return known.get(sample);
@@ -104,7 +102,7 @@ const solveLines: Line[] = [
 export function ChartsPanel() {
   const blocks = snapshot.value.samples.at(-1)?.window.blocks ?? 1;
   // Deadlines are the whole network's.
-  const showsSolves = chosenId.value === undefined;
+  const showsSolves = focusId.value === undefined;
   const sinrUnit = sinrLines.value.some(({ look }) => look === "dashed") ? "dB; planned is dashed" : "dB";
   return (
     <div class="panel charts">

@@ -16,7 +16,7 @@ export interface Line {
 }
 
 /** Gives the axis's ends for the data's. */
-export type Range = (least: number | null, most: number | null) => [number, number];
+export type Range = (min: number | null, max: number | null) => [number, number];
 
 export interface Axis {
   range: Range;
@@ -57,7 +57,7 @@ export function plotOptions(
     hooks: { setCursor: [({ cursor: { idx }, data }) => onHover(typeof idx === "number" ? data[0][idx] : undefined)] },
     scales: {
       x: { time: false },
-      y: { distr: axis.isLogarithmic ? 3 : 1, range: (_, least, most) => axis.range(least, most) },
+      y: { distr: axis.isLogarithmic ? 3 : 1, range: (_, min, max) => axis.range(min, max) },
       [percentScale]: { auto: false, range: [0, 100] },
     },
     axes: [

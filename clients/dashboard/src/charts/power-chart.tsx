@@ -3,7 +3,7 @@ import { colourSlots } from "../model/users.js";
 import { Chart } from "./chart.js";
 import type { Axis, Line } from "./plot.js";
 
-const axis: Axis = { range: (_, most) => [0, (most || 10) * 1.001] };
+const axis: Axis = { range: (_, max) => [0, (max || 10) * 1.001] };
 
 /** Each area reaches from zero to the sum of the users so far, and the lower ones are drawn over it. */
 const areas = computed(() => {

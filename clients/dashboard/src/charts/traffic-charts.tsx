@@ -1,7 +1,7 @@
 import { computed } from "@preact/signals";
 import type { Kpis } from "simtwin";
 import { colourCount } from "../model/palette.js";
-import { snapshot, twin } from "../model/state.js";
+import { slices, snapshot } from "../model/state.js";
 import { kpiColumns } from "../ui/kpis.js";
 import { Chart } from "./chart.js";
 import type { Axis, Line } from "./plot.js";
@@ -10,7 +10,7 @@ import type { Axis, Line } from "./plot.js";
 export const sliceColour = (index: number) => (index < colourCount ? `series-${index}` : undefined);
 
 /** As text, so that the plots are not made again whenever a setting changes. */
-const sliceNames = computed(() => JSON.stringify(twin.value?.settings?.slices.map(({ name }) => name) ?? []));
+const sliceNames = computed(() => JSON.stringify(slices.value.map(({ name }) => name)));
 
 function linesOf(value: (kpis: Kpis) => number | undefined) {
   const of = (kpis: Kpis | undefined) => kpis && value(kpis);
@@ -26,7 +26,7 @@ function linesOf(value: (kpis: Kpis) => number | undefined) {
 
 const { delivered, deadlines } = kpiColumns;
 const [rateLines, deadlineLines] = [linesOf(delivered.value), linesOf(deadlines.value)];
-const rateAxis: Axis = { range: (_, most) => [0, (most || 10) * 1.05] };
+const rateAxis: Axis = { range: (_, max) => [0, (max || 10) * 1.05] };
 const percentAxis: Axis = { range: () => [0, 102] };
 
 export function TrafficCharts() {

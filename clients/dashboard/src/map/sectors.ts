@@ -55,14 +55,14 @@ export const sectorPx = ({ spacingM }: Layout, pixelsPerM: number) =>
 /** The sector under a point, or the nearest within `slackPx` of it. */
 export function sectorAt(layout: Layout, pixelsPerM: number, point: Point, slackPx: number): Sector | undefined {
   const depthPx = sectorPx(layout, pixelsPerM);
-  let [nearest, leastPx]: [Sector | undefined, number] = [undefined, slackPx];
+  let [nearest, minPx]: [Sector | undefined, number] = [undefined, slackPx];
   for (const sector of layout.sectors.values()) {
     const { site } = sector.cell;
     const awayPx = distanceM(site, point) * pixelsPerM;
     const turn = turnBetween(Math.atan2(point.yM - site.yM, point.xM - site.xM), sector.angleRad);
     const outPx = Math.max(0, awayPx - (sector.ring + 1) * depthPx, sector.ring * depthPx - awayPx);
     const offPx = Math.hypot(outPx, Math.max(0, turn - sector.halfWidthRad) * awayPx);
-    if (offPx <= leastPx) [nearest, leastPx] = [sector, offPx];
+    if (offPx <= minPx) [nearest, minPx] = [sector, offPx];
   }
   return nearest;
 }

@@ -13,7 +13,6 @@ import { keptSamples, type Sample, withWindow } from "./history.js";
 import { deadlineMs } from "./plan.js";
 import { blockS, cellFrame, editedRevision, frame, isNetwork, snapshot, streamedCell, twin } from "./state.js";
 import { trails } from "./trails.js";
-import { senders } from "./users.js";
 
 // The panels change with each window, and without one only when they would otherwise look stuck.
 const afterWindowMs = 100;
@@ -34,7 +33,6 @@ export function receive({ kind }: SubscribeResponse): void {
     receiveFrame(kind.value);
   } else if (kind.case === "window" && info) {
     window = kind.value;
-    noteSenders(window);
     samples = withWindow(samples, window, blockS.value, deadlineMs(info));
     publishWithin(afterWindowMs);
   } else if (kind.case === "discontinuity") {
@@ -68,7 +66,6 @@ export function forgetRun(): void {
   window = undefined;
   trails.clear();
   handovers.clear();
-  senders.clear();
   batch(() => {
     frame.value = undefined;
     edits.value = new Map();
@@ -82,12 +79,6 @@ export function receiveCellFrame(id: string, next: Frame): void {
   const isFirst = streamedCell.value?.id !== id;
   streamedCell.value = { id, frame: { ...next, configuration, solver } };
   publishWithin(isFirst ? 0 : afterFrameMs);
-}
-
-function noteSenders({ users }: WindowStatistics): void {
-  const present = users.filter(({ id, kpis }) => senders.has(id) || kpis?.arrivedBits);
-  senders.clear();
-  for (const { id } of present) senders.add(id);
 }
 
 function receiveFrame(next: Frame): void {

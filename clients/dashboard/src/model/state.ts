@@ -46,6 +46,8 @@ export const cellsById = computed(() => new Map(cells.value.map((each) => [each.
 export const isNetwork = computed(() => cells.value.length > 1);
 /** The only cell, or a network's chosen one. */
 export const cell = computed(() => (isNetwork.value ? cellsById.value.get(chosenCellId.value ?? "") : cells.value[0]));
+/** The cell that narrows a network's figures. A lone cell's figures are the whole twin's. */
+export const focusId = computed(() => (isNetwork.value ? cell.value?.id : undefined));
 /** With no cell chosen, any will do for what the channel model decides. */
 export const site = computed(() => (cell.value ?? cells.value[0])?.site ?? siteOf());
 /** The newest frame with the users, phases and aperture fields of `cell`. */
@@ -55,6 +57,7 @@ export const cellFrame = computed(() => {
   return streamed?.id === cell.value?.id && streamed?.frame.epoch === frame.value?.epoch ? streamed?.frame : undefined;
 });
 export const carriesTraffic = computed(() => twin.value?.settings?.carriesTraffic === true);
+export const slices = computed(() => twin.value?.settings?.slices ?? []);
 export const isRunning = computed(() => twin.value?.status === TwinStatus.RUNNING);
 export const hasEnded = computed(
   () => twin.value?.status === TwinStatus.FINISHED || twin.value?.status === TwinStatus.FAILED,

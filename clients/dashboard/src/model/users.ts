@@ -2,7 +2,7 @@ import { computed } from "@preact/signals";
 import type { Frame, Kpis, UserFrame, UserStatistics } from "simtwin";
 import { edits } from "./edits.js";
 import { assignColours, colourCount } from "./palette.js";
-import { averages, cell, cellFrame, cellsById, frame, isNetwork, selectedId, snapshot } from "./state.js";
+import { averages, cellFrame, cellsById, focusId, frame, selectedId, snapshot } from "./state.js";
 
 export interface UserView {
   id: string;
@@ -35,9 +35,6 @@ const statistics = computed(
 );
 const kpisById = computed(() => new Map(snapshot.value.window?.users.map(({ id, kpis }) => [id, kpis])));
 
-/** Users for whom data has been seen to arrive. */
-export const senders = new Set<string>();
-
 /** Everybody, in the newest frame. */
 export const mapUsers = computed(() => describeUsers(frame.value, cellFrame.value));
 const everybody = computed(() => describeUsers(snapshot.value.frame, snapshot.value.cellFrame));
@@ -69,15 +66,15 @@ export const colourSlots = computed(() => {
 export const colourOf = (id: string) => `series-${colours.value.get(id) ?? 0}`;
 
 export function isInFocus(user: UserView): boolean {
-  return !isNetwork.value || !cell.value || user.cell === cell.value.id;
+  return focusId.value === undefined || user.cell === focusId.value;
 }
 
-function whyUnpowered({ id, antenna, queueBits, burstShare, interrupted }: UserFrame): string {
+function whyUnpowered({ antenna, queueBits, burstShare, interrupted }: UserFrame): string {
   if (antenna !== undefined) return "no power";
   if (interrupted) return "handover";
-  // A full buffer has no queue, but a burst that never ends. Until that begins it looks like a source with no data.
-  if (queueBits !== 0n || burstShare > 0) return "waiting";
-  return senders.has(id) ? "idle" : "not served";
+  // A full buffer has no queue, but a burst that never ends. Until that begins it looks like a source with no data,
+  // so the last word must be true of both.
+  return queueBits !== 0n || burstShare > 0 ? "waiting" : "unscheduled";
 }
 
 /** @param ofCell May be of another block. Its users are taken from it, so that they agree with their beams. */

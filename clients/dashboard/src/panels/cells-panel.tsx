@@ -1,14 +1,15 @@
-import { computed } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
 import { chooseCell } from "../model/selection.js";
 import { averages, cells, snapshot } from "../model/state.js";
+import { Chooser } from "../ui/fields.js";
 import { brief, describeBasis, fixed } from "../ui/format.js";
 import { usePages } from "../ui/pages.js";
-import { Id, Panel } from "../ui/parts.js";
+import { Head, Id, Panel } from "../ui/parts.js";
 import { UsersPanel } from "./users-panel.js";
 
 const perPage = 11;
+const list = signal("Cells");
 
 const loads = computed(() => {
   const parts = new Map(snapshot.value.frame?.cells.map((part) => [part.id, part]));
@@ -23,16 +24,9 @@ const loads = computed(() => {
 
 /** A network's cells, or all of its users. */
 export function NetworkList() {
-  const [list, setList] = useState("Cells");
-  const chooser = (
-    <select aria-label="List" value={list} onChange={(event) => setList(event.currentTarget.value)}>
-      <option>Cells</option>
-      <option>Busiest cells</option>
-      <option>Users</option>
-    </select>
-  );
-  if (list === "Users") return <UsersPanel chooser={chooser} />;
-  return <CellsPanel chooser={chooser} isByLoad={list !== "Cells"} />;
+  const chooser = <Chooser label="List" options={["Cells", "Busiest cells", "Users"]} chosen={list} />;
+  if (list.value === "Users") return <UsersPanel chooser={chooser} />;
+  return <CellsPanel chooser={chooser} isByLoad={list.value !== "Cells"} />;
 }
 
 function CellsPanel({ chooser, isByLoad }: { chooser: ComponentChildren; isByLoad: boolean }) {
@@ -44,17 +38,11 @@ function CellsPanel({ chooser, isByLoad }: { chooser: ComponentChildren; isByLoa
         <table>
           <thead>
             <tr>
-              <th scope="col">Id</th>
-              <th scope="col">Users</th>
-              <th scope="col">
-                Rate <span class="unit">bit/s/Hz</span>
-              </th>
-              <th scope="col">
-                Power <span class="unit">dBm</span>
-              </th>
-              <th scope="col">
-                Offset <span class="unit">dB</span>
-              </th>
+              <Head name="Id" />
+              <Head name="Users" />
+              <Head name="Rate" unit="bit/s/Hz" />
+              <Head name="Power" unit="dBm" />
+              <Head name="Offset" unit="dB" />
             </tr>
           </thead>
           <tbody>

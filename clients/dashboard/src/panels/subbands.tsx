@@ -12,8 +12,8 @@ export function Subbands({ id }: { id: string }) {
   if (frame && newest?.length) last.current = { block: frame.block, sinrsDb: newest };
   if ((twin.value?.scenario?.radio?.subbands ?? 1) < 2) return null;
   const { block, sinrsDb = [] } = last.current ?? {};
-  const [leastDb, mostDb] = [Math.min(...sinrsDb), Math.max(...sinrsDb)];
-  const [bottomDb, topDb] = [stepDb * Math.ceil(leastDb / stepDb - 1), stepDb * Math.floor(mostDb / stepDb + 1)];
+  const [minDb, maxDb] = [Math.min(...sinrsDb), Math.max(...sinrsDb)];
+  const [bottomDb, topDb] = [stepDb * Math.ceil(minDb / stepDb - 1), stepDb * Math.floor(maxDb / stepDb + 1)];
   const bars = sinrsDb.map((db, k) => ({ k, db, height: `${(100 * (db - bottomDb)) / (topDb - bottomDb)}%` }));
   return (
     <figure class="subbands">
@@ -25,7 +25,7 @@ export function Subbands({ id }: { id: string }) {
       <figcaption class="note">
         {block === undefined
           ? "Subbands: no power yet"
-          : `Subbands: ${fixed(leastDb)} to ${fixed(mostDb)} dB in block ${block.toLocaleString("en")}`}
+          : `Subbands: ${fixed(minDb)} to ${fixed(maxDb)} dB in block ${block.toLocaleString("en")}`}
       </figcaption>
     </figure>
   );

@@ -3,7 +3,7 @@ import { seek } from "../model/actions.js";
 import { ofCell, type Sample } from "../model/history.js";
 import { deadlineMs } from "../model/plan.js";
 import { chooseCell } from "../model/selection.js";
-import { averages, blockS, canControl, cell, cells, isNetwork, snapshot, twin } from "../model/state.js";
+import { averages, blockS, canControl, cell, cells, focusId, isNetwork, snapshot, twin } from "../model/state.js";
 import { selectedUser, users } from "../model/users.js";
 import { useDraft } from "../ui/fields.js";
 import { brief, counted, describeBasis, describeStation, fixed, milliseconds, noValue } from "../ui/format.js";
@@ -83,7 +83,7 @@ function TimeSlider({ startS, endS, timeS }: { startS: number; endS: number; tim
 function Figures() {
   const { frame, cellFrame, samples } = snapshot.value;
   const window = averages.value;
-  const chosenId = isNetwork.value ? cell.value?.id : undefined;
+  const chosenId = focusId.value;
   const isChosen = ({ id }: { id: string }) => id === chosenId;
   const part = chosenId === undefined ? frame : (cellFrame ?? frame)?.cells.find(isChosen);
   const meanRate = chosenId === undefined ? window?.sumRateBpsHz?.mean : window?.cells.find(isChosen)?.meanSumRateBpsHz;
@@ -94,7 +94,7 @@ function Figures() {
   const span = `in ${brief(total((sample) => sample.durationS))} s`;
   const count = (key: "handovers" | "pingPongs", cellKey: "cellHandovers" | "cellPingPongs") =>
     total((sample) => (chosenId === undefined ? sample.window.kpis?.[key] : ofCell(sample, cellKey, chosenId)));
-  const served = isNetwork.value
+  const reached = isNetwork.value
     ? users.value.filter((user) => !user.outOfCoverage)
     : frame?.users.filter((user) => user.powerW > 0);
   const newest = samples.at(-1)?.window;
@@ -108,7 +108,7 @@ function Figures() {
       />
       <Figure
         name={isNetwork.value ? "In coverage" : "Powered"}
-        value={fixed(frame && served?.length, 0)}
+        value={fixed(frame && reached?.length, 0)}
         unit={`of ${counted(users.value.length, "user")}`}
         note="in this block"
       />

@@ -1,18 +1,19 @@
 import type { Kpis } from "simtwin";
 import { sliceColour, TrafficCharts } from "../charts/traffic-charts.js";
 import { apply } from "../model/actions.js";
-import { canCommand, cell, isNetwork, snapshot, twin } from "../model/state.js";
+import { canCommand, focusId, isNetwork, slices, snapshot } from "../model/state.js";
 import { NumberField } from "../ui/fields.js";
 import { counted } from "../ui/format.js";
 import { KpiCells, KpiHeads, kpiColumns } from "../ui/kpis.js";
-import { Id, Panel } from "../ui/parts.js";
+import { Head, Id, Panel } from "../ui/parts.js";
 
 const columns = Object.values(kpiColumns);
 
 export function TrafficPanel() {
   const window = snapshot.value.samples.at(-1)?.window;
   const measured = new Map<string, Kpis | undefined>(window?.slices.map(({ name, kpis }) => [name, kpis]));
-  const chosenId = isNetwork.value ? cell.value?.id : undefined;
+  const chosenId = focusId.value;
+  const hasSlices = slices.value.length > 0;
   const note = window && `means over a window of ${counted(window.blocks, "block")}; the queue is at its end`;
   return (
     <Panel name="traffic" title="Traffic" note={note}>
@@ -21,18 +22,16 @@ export function TrafficPanel() {
         <table>
           <thead>
             <tr>
-              <th scope="col">Slice</th>
+              <Head name={hasSlices ? "Slice" : "Of"} />
               <KpiHeads columns={columns} />
-              <th scope="col">
-                Share <span class="unit">0 to 1</span>
-              </th>
+              {hasSlices && <Head name="Share" unit="0 to 1" />}
             </tr>
           </thead>
           <tbody>
             <tr>
               <th scope="row">{isNetwork.value ? "All cells" : "Whole cell"}</th>
               <KpiCells columns={columns} kpis={window?.kpis} />
-              <td />
+              {hasSlices && <td />}
             </tr>
             {chosenId !== undefined && (
               <tr>
@@ -45,10 +44,10 @@ export function TrafficPanel() {
                   columns={columns}
                   kpis={snapshot.value.window?.cells.find(({ id }) => id === chosenId)?.kpis}
                 />
-                <td />
+                {hasSlices && <td />}
               </tr>
             )}
-            {twin.value?.settings?.slices.map(({ name, share }, index) => (
+            {slices.value.map(({ name, share }, index) => (
               <tr key={name} style={{ "--own": `var(--${sliceColour(index) ?? "edge"})` }}>
                 <th scope="row">
                   <span class="key">

@@ -6,7 +6,7 @@ import { handovers } from "../model/handovers.js";
 import { canCommand, cells, cellsById, snapshot } from "../model/state.js";
 import type { UserView } from "../model/users.js";
 import { brief, fixed } from "../ui/format.js";
-import { Button, Id } from "../ui/parts.js";
+import { Button, Head, Id } from "../ui/parts.js";
 import { UserEditor } from "./user-editor.js";
 
 /** As many as a user reports. */
@@ -48,13 +48,11 @@ function Neighbours({ user }: { user: UserView }) {
       <table aria-label="Neighbours" onPointerEnter={hold(true)} onPointerLeave={hold(false)}>
         <thead>
           <tr>
-            <th scope="col">Cell</th>
+            <Head name="Cell" />
             <th scope="col">
               <abbr title="filtered received power, without the offset">RSRP</abbr> <span class="unit">dBm</span>
             </th>
-            <th scope="col">
-              Offset <span class="unit">dB</span>
-            </th>
+            <Head name="Offset" unit="dB" />
             <td />
           </tr>
         </thead>

@@ -1,31 +1,27 @@
+import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
 import { PowerChart } from "../charts/power-chart.js";
-import { averages, carriesTraffic, cell, isNetwork, selectedId, site, snapshot } from "../model/state.js";
+import { averages, carriesTraffic, cell, isNetwork, selectedId, site, slices, snapshot } from "../model/state.js";
 import { colourOf, colourSlots, isCrowd, selectedUser, type UserView, users } from "../model/users.js";
+import { Chooser } from "../ui/fields.js";
 import { describeBasis, fixed, noValue } from "../ui/format.js";
 import { KpiCells, KpiHeads, kpiColumns } from "../ui/kpis.js";
 import { usePages } from "../ui/pages.js";
-import { Id, Panel } from "../ui/parts.js";
+import { Head, Id, Panel } from "../ui/parts.js";
 import { UserEditor } from "./user-editor.js";
 
 const perPage = 8;
 const unmet = "guaranteed rate given up";
 const trafficColumns = [kpiColumns.delivered, kpiColumns.delay, kpiColumns.queue];
+const columns = signal("Traffic");
 
 /** @param chooser Chooses between this list and others. */
 export function UsersPanel({ chooser }: { chooser?: ComponentChildren }) {
-  const [columns, setColumns] = useState("Traffic");
-  const showsTraffic = carriesTraffic.value && columns === "Traffic";
+  const showsTraffic = carriesTraffic.value && columns.value === "Traffic";
   const paging = { perPage, isLong: isCrowd.value, shownId: selectedId.value };
   const { rows, finder, pager } = usePages(users.value, "user", paging);
   const hasPathLoss = users.value.some(({ pathLossDb }) => pathLossDb !== undefined);
-  const columnChooser = (
-    <select aria-label="Columns" value={columns} onChange={(e) => setColumns(e.currentTarget.value)}>
-      <option>Traffic</option>
-      <option>Radio</option>
-    </select>
-  );
+  const columnChooser = <Chooser label="Columns" options={["Traffic", "Radio"]} chosen={columns} />;
   const tools = (carriesTraffic.value || isCrowd.value) && (
     <>
       {carriesTraffic.value && columnChooser}
@@ -38,12 +34,10 @@ export function UsersPanel({ chooser }: { chooser?: ComponentChildren }) {
         <table>
           <thead>
             <tr>
-              <th scope="col">Id</th>
+              <Head name="Id" />
               {showsTraffic ? (
                 <>
-                  <th scope="col" class="slice">
-                    Slice
-                  </th>
+                  {slices.value.length > 0 && <Head name="Slice" class="slice" />}
                   <KpiHeads columns={trafficColumns} />
                 </>
               ) : (
@@ -111,20 +105,10 @@ function UserRow({ user, children }: { user: UserView; children: ComponentChildr
 function RadioHeads({ hasPathLoss }: { hasPathLoss: boolean }) {
   return (
     <>
-      <th scope="col">
-        SINR <span class="unit">dB</span>
-      </th>
-      <th scope="col">
-        Rate <span class="unit">bit/s/Hz</span>
-      </th>
-      {hasPathLoss && (
-        <th scope="col" class="loss">
-          Path loss <span class="unit">dB</span>
-        </th>
-      )}
-      <th scope="col">
-        Power <span class="unit">%</span>
-      </th>
+      <Head name="SINR" unit="dB" />
+      <Head name="Rate" unit="bit/s/Hz" />
+      {hasPathLoss && <Head name="Path loss" unit="dB" class="loss" />}
+      <Head name="Power" unit="%" />
     </>
   );
 }
@@ -157,7 +141,7 @@ function RadioCells({ user, hasPathLoss }: { user: UserView; hasPathLoss: boolea
 function TrafficCells({ user }: { user: UserView }) {
   return (
     <>
-      <td class="slice">{user.slice ? <Id id={user.slice} /> : noValue}</td>
+      {slices.value.length > 0 && <td class="slice">{user.slice ? <Id id={user.slice} /> : noValue}</td>}
       <KpiCells columns={trafficColumns} kpis={user.kpis} />
     </>
   );

@@ -1,3 +1,4 @@
+import type { Signal } from "@preact/signals";
 import { useEffect, useId, useRef, useState } from "preact/hooks";
 
 interface FieldProps<T> {
@@ -86,6 +87,20 @@ export function SelectField<T>({ label, value, options, disabled, commit }: Sele
         ))}
       </select>
     </div>
+  );
+}
+
+/** A choice of view. It is kept outside its panel, which comes and goes with the selection. */
+export function Chooser({ label, options, chosen }: { label: string; options: string[]; chosen: Signal<string> }) {
+  const choose = (option: string) => {
+    chosen.value = option;
+  };
+  return (
+    <select aria-label={label} value={chosen.value} onChange={(event) => choose(event.currentTarget.value)}>
+      {options.map((option) => (
+        <option key={option}>{option}</option>
+      ))}
+    </select>
   );
 }
 

@@ -1,5 +1,6 @@
 import type { Kpis } from "simtwin";
 import { fixed, milliseconds } from "./format.js";
+import { Head } from "./parts.js";
 
 interface Column {
   name: string;
@@ -26,11 +27,7 @@ export const kpiColumns = {
 } satisfies Record<string, Column>;
 
 export function KpiHeads({ columns }: { columns: readonly Column[] }) {
-  return columns.map(({ name, unit }) => (
-    <th key={name} scope="col" class="kpi">
-      {name} <span class="unit">{unit}</span>
-    </th>
-  ));
+  return columns.map(({ name, unit }) => <Head key={name} name={name} unit={unit} class="kpi" />);
 }
 
 export function KpiCells({ columns, kpis }: { columns: readonly Column[]; kpis?: Kpis }) {

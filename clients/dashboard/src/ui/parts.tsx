@@ -78,6 +78,14 @@ export function Id({ id }: { id: string }) {
   );
 }
 
+export function Head({ name, unit, ...rest }: { name: string; unit?: string; class?: string }) {
+  return (
+    <th scope="col" {...rest}>
+      {name} {unit && <span class="unit">{unit}</span>}
+    </th>
+  );
+}
+
 export function ScaleBar({ scale, from, to }: { scale: Scale; from: string; to: string }) {
   const stops = Array.from({ length: 17 }, (_, k) => scale(k / 16));
   return (
