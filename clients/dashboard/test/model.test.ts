@@ -6,7 +6,7 @@ import { layOut, sectorAt } from "../src/map/sectors.js";
 import { fit, toMetres, toPixels, zoom } from "../src/map/viewport.js";
 import { cellsOf } from "../src/model/cells.js";
 import { Handovers } from "../src/model/handovers.js";
-import { cellSpreadDb, keptSamples, ofCell, type Sample, withWindow } from "../src/model/history.js";
+import { cellSpreadDb, isOverloaded, keptSamples, ofCell, type Sample, withWindow } from "../src/model/history.js";
 import { freeTwinId } from "../src/model/loading.js";
 import { assignColours, colourCount } from "../src/model/palette.js";
 import { choosePlan } from "../src/model/plan.js";
@@ -72,6 +72,18 @@ test("the history is bounded, marks gaps, and starts anew with another run", () 
   assert.equal(withWindow(samples, windowAt(50), 0.001).length, 1);
 });
 
+test("a twin is overloaded while most blocks are held, until they are not or its speed changes", () => {
+  let samples: Sample[] = [];
+  let block = 0;
+  const after = (windows: number, heldBlocks: number) => {
+    for (let k = 0; k < windows; k++, block += 10)
+      samples = withWindow(samples, { ...windowAt(block), heldBlocks }, 0.001, 1);
+    return isOverloaded(samples, 1);
+  };
+  assert.deepEqual([after(1, 10), after(20, 0), after(3, 10), after(7, 9)], [false, false, false, true]);
+  assert.deepEqual([isOverloaded(samples, 10), isOverloaded(samples, undefined), after(6, 0)], [false, false, false]);
+});
+
 test("the spread of SINR is NumPy's percentiles over the users who had power", () => {
   const spread = withWindow([], windowAt(0, 1n, [30, undefined, -10, 2, 10]), 0.001)[0]?.spreadDb ?? {};
   assert.deepEqual(
@@ -96,6 +108,11 @@ test("whatever the twin's speed and size, the page asks for a bounded stream", (
   }
   const unpaced = create(TwinInfoSchema, { status: TwinStatus.RUNNING, clock: { mode: ClockMode.UNPACED } });
   assert.equal(choosePlan(unpaced, 4, 5000).windowBlocks, 1000);
+  const paced = create(TwinInfoSchema, { status: TwinStatus.RUNNING, clock: { mode: ClockMode.REAL_TIME } });
+  assert.deepEqual(
+    [900, 50].map((blocksHz) => choosePlan(paced, 4, blocksHz).windowBlocks),
+    [200, 10],
+  );
 });
 
 test("trails are bounded, break at a jump, and forget users who left", () => {

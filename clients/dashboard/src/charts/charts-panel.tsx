@@ -1,6 +1,6 @@
 import { computed } from "@preact/signals";
 import { cellSpreadDb, ofCell, type Sample } from "../model/history.js";
-import { focusId, isNetwork, selectedId, snapshot, twin } from "../model/state.js";
+import { focusId, selectedId, snapshot, twin } from "../model/state.js";
 import { colourSlots, isCrowd } from "../model/users.js";
 import { counted, fixed, milliseconds } from "../ui/format.js";
 import { Chart } from "./chart.js";
@@ -77,9 +77,10 @@ const sinrLines = computed((): Line[] => [
     if (id === undefined) return [];
     const of = (key: "sinrDb" | "plannedSinrDb") => (sample: Sample) => sample[key][sample.userIndex.get(id) ?? -1];
     const planned: Line = { colour: `series-${slot}`, look: "dashed", value: of("plannedSinrDb") };
-    const achieved: Line = { label: id, isId: true, colour: `series-${slot}`, value: of("sinrDb") };
-    // A network's charts are too small for two lines of everybody.
-    return isNetwork.value && id !== selectedId.value ? [achieved] : [planned, achieved];
+    const achieved: Line = { colour: `series-${slot}`, value: of("sinrDb") };
+    // A chosen cell's charts are too small for two lines and a key of everybody. The users' table has the colours.
+    const isBrief = focusId.value !== undefined && id !== selectedId.value;
+    return isBrief ? [achieved] : [planned, { ...achieved, label: id, isId: true }];
   }),
 ]);
 
@@ -100,7 +101,7 @@ const solveLines: Line[] = [
 ];
 
 export function ChartsPanel() {
-  const blocks = snapshot.value.samples.at(-1)?.window.blocks ?? 1;
+  const blocks = snapshot.value.samples.at(-1)?.window.blocks;
   // Deadlines are the whole network's.
   const showsSolves = focusId.value === undefined;
   const sinrUnit = sinrLines.value.some(({ look }) => look === "dashed") ? "dB; planned is dashed" : "dB";
@@ -109,7 +110,9 @@ export function ChartsPanel() {
       <Chart title="Sum rate" unit="bit/s/Hz" lines={rateLines.value} axis={rateAxis} />
       <Chart title="SINR" unit={sinrUnit} lines={sinrLines.value} axis={showsSolves ? sinrAxis : lastSinrAxis} />
       {showsSolves && <Chart title="Solve time" unit="ms" lines={solveLines} axis={solveAxis} />}
-      <p class="keys">Each point is {blocks > 1 ? `a window of ${counted(blocks, "block")}` : "one block"}.</p>
+      <p class="keys">
+        Each point is {blocks === 1 ? "one block" : `a window of ${blocks ? counted(blocks, "block") : "blocks"}`}.
+      </p>
     </div>
   );
 }

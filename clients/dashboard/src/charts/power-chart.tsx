@@ -5,6 +5,13 @@ import type { Axis, Line } from "./plot.js";
 
 const axis: Axis = { range: (_, max) => [0, (max || 10) * 1.001] };
 
+/** What shows of it is the power of users who have left. */
+const everybody: Line = {
+  colour: "edge",
+  look: "area",
+  value: ({ powerW }) => 1000 * powerW.reduce((a, b) => a + b, 0),
+};
+
 /** Each area reaches from zero to the sum of the users so far, and the lower ones are drawn over it. */
 const areas = computed(() => {
   const ids = colourSlots.value;
@@ -14,7 +21,7 @@ const areas = computed(() => {
       1000 * stacked.reduce((sum, below) => sum + (powerW[userIndex.get(below ?? "") ?? -1] ?? 0), 0);
     return id === undefined ? [] : [{ colour: `series-${slot}`, look: "area", value }];
   });
-  return lines.reverse();
+  return [everybody, ...lines.reverse()];
 });
 
 export function PowerChart() {

@@ -3,7 +3,20 @@ import { useEffect, useMemo, useRef } from "preact/hooks";
 import { ChannelModel } from "simtwin";
 import { addUser } from "../model/actions.js";
 import { edits } from "../model/edits.js";
-import { averages, canCommand, cell, frame, isNetwork, isRunning, selectedId, site, twin } from "../model/state.js";
+import { isOverloaded } from "../model/history.js";
+import { deadlineMs } from "../model/plan.js";
+import {
+  averages,
+  canCommand,
+  cell,
+  frame,
+  isNetwork,
+  isRunning,
+  selectedId,
+  site,
+  snapshot,
+  twin,
+} from "../model/state.js";
 import { mapUsers } from "../model/users.js";
 import { useSize } from "../ui/canvas.js";
 import { sinrRangeDb, sinrScale } from "../ui/colours.js";
@@ -22,7 +35,7 @@ export function MapPanel() {
   useEffect(() => (canvas.current && handle.current ? map.attach(canvas.current, handle.current) : undefined), [map]);
   const { coverage } = map;
   const message = useComputed(() =>
-    coverage.failure.value ? `No coverage: ${coverage.failure.value}` : describeWait(),
+    coverage.failure.value ? `No coverage: ${coverage.failure.value}` : explainMap(),
   ).value;
   const reading = useComputed(() => map.pointed.value && coverage.describe(map.pointed.value)).value;
   const isChosen = useComputed(() => map.chosenView.value !== undefined).value;
@@ -118,8 +131,12 @@ function MapKeys({ hasCoverage }: { hasCoverage: boolean }) {
   );
 }
 
-function describeWait(): string | undefined {
+/** Why the map is not what one would expect. */
+function explainMap(): string | undefined {
   if (!frame.value) return isRunning.value ? undefined : "Users appear with the next block.";
+  if (isRunning.value && twin.value && isOverloaded(snapshot.value.samples, deadlineMs(twin.value))) {
+    return "The server cannot keep up, so it optimizes few blocks. Lower the speed.";
+  }
   if (edits.value.size > 0 && !isRunning.value) return "Your changes take effect in the next block.";
   return mapUsers.value.length === 0 ? "There is no user." : undefined;
 }

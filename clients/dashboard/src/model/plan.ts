@@ -28,12 +28,14 @@ export const deadlineMs = (twin: TwinInfo) => (twin.replay ? undefined : pacedMs
 
 /**
  * A change costs a new subscription, so `current` is returned while it is near enough.
- * @param measuredBlocksHz Used where the twin's clock does not say how fast it goes.
+ * @param measuredBlocksHz Used where the twin's clock does not say how fast it goes, or the twin is far behind it.
  */
 export function choosePlan(twin: TwinInfo, userCount: number, measuredBlocksHz?: number, current?: Plan): Plan {
   const blockMs = mayAdvance(twin) ? pacedMs(twin) : undefined;
   const isUnpaced = mayAdvance(twin) && twin.clock?.mode === ClockMode.UNPACED;
-  const blocksHz = blockMs ? 1000 / blockMs : (measuredBlocksHz ?? (isUnpaced ? guessedUnpacedHz : 0));
+  const pacedHz = blockMs && 1000 / blockMs;
+  const keepsPace = pacedHz && (!measuredBlocksHz || measuredBlocksHz > pacedHz / 3);
+  const blocksHz = keepsPace ? pacedHz : (measuredBlocksHz ?? (isUnpaced ? guessedUnpacedHz : 0));
   const cellCount = twin.settings?.cells.length ?? 0;
   const messagesHz = maxUserRecordsHz / Math.max(1, userCount + cellCount);
   const windowBlocks = Math.round(blocksHz / Math.min(maxWindowsHz, messagesHz / 2));
@@ -44,6 +46,6 @@ export function choosePlan(twin: TwinInfo, userCount: number, measuredBlocksHz?:
   };
   const isNear = (key: "frameRateHz" | "windowBlocks", factor: number) =>
     current && current[key] < ideal[key] * factor && ideal[key] < current[key] * factor;
-  const isKept = isNear("frameRateHz", 2) && isNear("windowBlocks", blockMs ? 1.9 : 3);
+  const isKept = isNear("frameRateHz", 2) && isNear("windowBlocks", keepsPace ? 1.9 : 3);
   return isKept && current?.isLight === ideal.isLight ? current : ideal;
 }

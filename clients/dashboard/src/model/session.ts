@@ -146,7 +146,8 @@ async function subscribe(twinId: string, plan: Plan): Promise<void> {
         forgetRun();
       }
       if (!before) void recall(client, now, blockS.value).then(expectPast());
-      if (before?.status !== now.status || before.clock?.mode !== now.clock?.mode) pace = { atMs: 0 };
+      const isSameClock = before?.clock?.mode === now.clock?.mode && before?.clock?.speed === now.clock?.speed;
+      if (before?.status !== now.status || !isSameClock) pace = { atMs: 0 };
       replan();
     }
   } catch (thrown) {

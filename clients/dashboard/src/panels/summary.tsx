@@ -144,7 +144,11 @@ function SolveTime({ chosenId }: { chosenId?: string }) {
   const parts = isNetwork.value ? frame?.cells.filter(({ id }) => id === (chosenId ?? id)) : frame && [frame];
   const solveUs = window?.solveTimeUs?.p50 ?? parts?.reduce((sum, part) => sum + (part.solver?.solveTimeUs ?? 0), 0);
   const deadline = twin.value && deadlineMs(twin.value);
-  const limit = deadline ? `deadline ${brief(deadline)} ms` : twin.value?.replay ? "as recorded" : "no deadline";
+  const limit = deadline
+    ? `deadline\u00a0${brief(deadline)}\u00a0ms`
+    : twin.value?.replay
+      ? "as recorded"
+      : "no deadline";
   return (
     <Figure
       name="Solve time"

@@ -22,17 +22,12 @@ export function TrafficPanel() {
         <table>
           <thead>
             <tr>
-              <Head name={hasSlices ? "Slice" : "Of"} />
+              <Head name={hasSlices ? "Slice" : "Cell"} />
               <KpiHeads columns={columns} />
               {hasSlices && <Head name="Share" unit="0 to 1" />}
             </tr>
           </thead>
           <tbody>
-            <tr>
-              <th scope="row">{isNetwork.value ? "All cells" : "Whole cell"}</th>
-              <KpiCells columns={columns} kpis={window?.kpis} />
-              {hasSlices && <td />}
-            </tr>
             {chosenId !== undefined && (
               <tr>
                 <th scope="row">
@@ -47,6 +42,11 @@ export function TrafficPanel() {
                 {hasSlices && <td />}
               </tr>
             )}
+            <tr>
+              <th scope="row">{isNetwork.value ? "All cells" : "Whole cell"}</th>
+              <KpiCells columns={columns} kpis={window?.kpis} />
+              {hasSlices && <td />}
+            </tr>
             {slices.value.map(({ name, share }, index) => (
               <tr key={name} style={{ "--own": `var(--${sliceColour(index) ?? "edge"})` }}>
                 <th scope="row">

@@ -21,7 +21,7 @@ export function UserPanel({ user }: { user: UserView }) {
       <Neighbours user={user} />
       {last && (
         <p class="note key">
-          Came from <Id id={last.fromCell} /> by {fixed(last.timeS, 2)} s.
+          Came from <Id id={last.fromCell} /> at about {fixed(last.timeS)} s.
         </p>
       )}
     </section>

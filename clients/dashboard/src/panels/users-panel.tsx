@@ -106,7 +106,7 @@ function RadioHeads({ hasPathLoss }: { hasPathLoss: boolean }) {
   return (
     <>
       <Head name="SINR" unit="dB" />
-      <Head name="Rate" unit="bit/s/Hz" />
+      <Head name="Rate" unit="bit/s/Hz" class="rate" />
       {hasPathLoss && <Head name="Path loss" unit="dB" class="loss" />}
       <Head name="Power" unit="%" />
     </>
