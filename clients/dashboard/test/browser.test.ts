@@ -12,7 +12,7 @@ import { trafficTests } from "./traffic.js";
 type Creation = NonNullable<Parameters<TwinClient["createTwin"]>[0]>;
 type Scenario = Extract<Creation["source"], { case: "scenario" }>["value"];
 
-/** What the suites share, since starting a browser and a server takes longer than most tests. */
+/** What the suites share, since starting a browser, a page or a server takes longer than most tests. */
 export interface Rig {
   server: Server;
   open(t: TestContext, url: string, options?: BrowserContextOptions): Promise<Page>;
@@ -36,8 +36,14 @@ const small: Scenario = {
 };
 
 let browser: Browser;
+let shared: Awaited<ReturnType<typeof openPage>>;
 const rig = {
   async open(t, url, options) {
+    if (!options) {
+      t.after(shared.leave);
+      await shared.page.goto(url);
+      return shared.page;
+    }
     const { page, close } = await openPage(browser, url, options);
     t.after(close);
     return page;
@@ -52,6 +58,7 @@ const rig = {
 
 before(async () => {
   [browser, rig.server] = await Promise.all([launchBrowser(), startServer(["serve", "--empty"])]);
+  shared = await openPage(browser, "about:blank");
 });
 after(() => Promise.all([browser?.close(), rig.server?.stop()]));
 

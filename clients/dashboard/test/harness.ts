@@ -52,9 +52,10 @@ export function launchBrowser(): Promise<Browser> {
   return chromium.launch({ executablePath: executablePath.trim(), args: ["--disable-gpu"] });
 }
 
-/** Closing the page fails if it threw or broke its Content-Security-Policy. */
+/** Leaving or closing the page fails if it threw or broke its Content-Security-Policy. */
 export async function openPage(browser: Browser, url: string, options: BrowserContextOptions = {}) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 860 }, reducedMotion: "reduce", ...options });
+  const viewport = { width: 1280, height: 860 };
+  const page = await browser.newPage({ viewport, reducedMotion: "reduce", ...options });
   const faults: string[] = [];
   page.setDefaultTimeout(patienceMs);
   page.on("pageerror", (error) => faults.push(`${error.stack}`));
@@ -67,7 +68,16 @@ export async function openPage(browser: Browser, url: string, options: BrowserCo
     await page.close();
     assert.deepEqual(faults, []);
   };
-  return { page, close };
+  /** Makes it fit for another test. */
+  const leave = async () => {
+    await page.goto("about:blank");
+    page.removeAllListeners("request");
+    await page.setViewportSize(viewport);
+    await page.emulateMedia({ colorScheme: "light" });
+    await page.mouse.move(0, 0);
+    assert.deepEqual(faults.splice(0), []);
+  };
+  return { page, leave, close };
 }
 
 /** Repeats a check until it passes. */

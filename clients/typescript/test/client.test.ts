@@ -104,23 +104,29 @@ test("in a browser too, over gRPC-Web", patience, async (t) => {
   const browser = await chromium.launch({ executablePath });
   t.after(() => browser.close());
   const page = await browser.newPage();
-  const link = await openLink(t, server.httpUrl, seededSizes());
+  const [twinId, link] = [await lockstepTwin(client), await openLink(t, server.httpUrl)];
+  // Only when the page has caught up, since a browser drops what it holds of a stream that breaks.
+  await page.exposeFunction("breakAndStep", async () => {
+    link.halveNextReply = true;
+    await client.step({ twinId, blocks: 10 });
+  });
+  await client.step({ twinId, blocks: 10 });
   await page.route(`${link.url}/`, (route) => route.fulfill({ contentType: "text/html", body: "<title>test</title>" }));
   await page.goto(link.url);
   await page.addScriptTag({ content: bundle });
 
-  const seen = await page.evaluate(
-    async (twinId) => {
-      const remote = new simtwin.TwinClient(location.origin);
-      const seen = { blocks: [] as number[], outages: 0, refusal: 0 };
-      const onState = ({ state }: simtwin.ConnectionState) => (seen.outages += Number(state === "reconnecting"));
-      for await (const frame of remote.frames({ twinId }, { onState })) seen.blocks.push(Number(frame.block));
-      await remote.getTwin({ twinId: "nobody" }).catch((error) => (seen.refusal = error.code));
-      return seen;
-    },
-    await finiteTwin(),
-  );
-  assert.deepEqual([seen.blocks, seen.refusal], [multiples(1, 400), Code.NotFound]);
+  const seen = await page.evaluate(async (twinId) => {
+    const remote = new simtwin.TwinClient(location.origin);
+    const seen = { blocks: [] as number[], outages: 0, refusal: 0 };
+    const onState = ({ state }: simtwin.ConnectionState) => (seen.outages += Number(state === "reconnecting"));
+    for await (const frame of remote.frames({ twinId, start: { block: 0n } }, { onState })) {
+      if (seen.blocks.push(Number(frame.block)) === 60) break;
+      if (seen.blocks.length % 10 === 0) await Reflect.get(window, "breakAndStep")();
+    }
+    await remote.getTwin({ twinId: "nobody" }).catch((error) => (seen.refusal = error.code));
+    return seen;
+  }, twinId);
+  assert.deepEqual([seen.blocks, seen.refusal], [multiples(1, 60), Code.NotFound]);
   assert.ok(seen.outages >= 5);
 });
 

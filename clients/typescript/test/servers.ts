@@ -60,6 +60,7 @@ export async function openLink(t: TestContext, target: string, bytesPerConnectio
         link.loseNextReplyWith = "";
         bytesLeft = 0;
       }
+      if (link.halveNextReply) [link.halveNextReply, bytesLeft] = [false, data.length >> 1];
       const heartbeatAt = data.indexOf(heartbeatOf5s);
       if (heartbeatAt >= 0) data.writeDoubleLE(link.heartbeatS, heartbeatAt + 1);
       client.write(data.subarray(0, bytesLeft));
@@ -73,6 +74,7 @@ export async function openLink(t: TestContext, target: string, bytesPerConnectio
   const link = {
     url: `http://127.0.0.1:${(listener.address() as AddressInfo).port}`,
     loseNextReplyWith: "",
+    halveNextReply: false,
     /** What the server's limits are made to say, so that a test need not sit through three real heartbeats. */
     heartbeatS: 5,
     /** The connections so far stay open, and carry nothing more. */
