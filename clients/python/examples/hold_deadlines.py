@@ -21,7 +21,9 @@ def set_share(client: TwinClient, twin_id: str, slice: v1.Slice) -> None:
             raise
 
 
-def run(client: TwinClient, twin_id: str, name: str, max_delay_ms: float) -> Iterator[tuple[float, float, v1.Kpis]]:
+def hold_deadlines(
+    client: TwinClient, twin_id: str, name: str, max_delay_ms: float
+) -> Iterator[tuple[float, float, v1.Kpis]]:
     """Yields the time, the share and the slice's KPIs after each window, until the run ends."""
     share = 0.0
     request = v1.SubscribeRequest(twin_id=twin_id, omit_frames=True, window=v1.WindowOptions(blocks=WINDOW_BLOCKS))
@@ -44,7 +46,7 @@ def main() -> None:
     with TwinClient(args.server, token=os.environ.get("TWIN_TOKEN")) as client:
         if args.slice not in (names := [known.name for known in client.get_twin(args.twin).settings.slices]):
             sys.exit(f"the twin has no slice {args.slice!r}; it has {names}")
-        for time_s, share, kpis in run(client, args.twin, args.slice, args.max_delay_ms):
+        for time_s, share, kpis in hold_deadlines(client, args.twin, args.slice, args.max_delay_ms):
             print(f"{time_s:6.2f} s  share {share:4.2f}  longest delay {kpis.delay_max_ms:5.1f} ms", flush=True)
 
 

@@ -11,7 +11,7 @@ from ._scenario_files import ScenarioLike
 
 Observation = NDArray[np.complex128]
 
-_MOST_USERS_IN_CSI = 64
+_MAX_USERS_IN_CSI = 64
 
 
 class TwinEnv:
@@ -128,5 +128,5 @@ class TwinEnv:
         return [
             v1.Command(set_weight=v1.SetWeight(id=user_id, weight=weight))
             for user_id, weight in zip(self.user_ids, weights.tolist())
-            if user_id in self._present or len(self._present) == _MOST_USERS_IN_CSI
+            if user_id in self._present or len(self._present) == _MAX_USERS_IN_CSI
         ]

@@ -3,6 +3,7 @@ import pickle
 import socket
 import subprocess
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import grpc
@@ -60,10 +61,10 @@ def test_a_proxy_is_used_for_all_but_loopback(server: Server, monkeypatch: pytes
         for host in ("127.0.0.1", "localhost"):
             with TwinClient(f"{host}:{server.port}", retry_for_s=0) as direct:
                 assert direct.get_server().version
-        with TwinClient("twin.invalid:1", retry_for_s=0, timeout_s=0.5) as remote, pytest.raises(TwinError):
-            remote.get_server()
-        with proxy.accept()[0] as first:
-            assert first.recv(100).startswith(b"CONNECT twin.invalid:1 ")
+        with ThreadPoolExecutor() as pool, TwinClient("twin.invalid:1", retry_for_s=0) as remote:
+            pool.submit(remote.get_server)
+            with proxy.accept()[0] as first:
+                assert first.recv(100).startswith(b"CONNECT twin.invalid:1 ")
 
 
 def test_the_http_port_is_named_as_such(server: Server) -> None:

@@ -1,10 +1,11 @@
 import os
 import subprocess
 import sys
-import threading
+from contextlib import closing
+from itertools import islice
 
-from hold_deadlines import WINDOW_BLOCKS, run
-from servers import ROOT, Server
+from hold_deadlines import WINDOW_BLOCKS, hold_deadlines
+from servers import ROOT, Server, SteppingClient
 
 from simtwin import TwinClient, v1
 
@@ -12,32 +13,24 @@ SCENARIO = ROOT / "scenarios/slices.yaml"
 
 
 def in_time_while_blocked(frames: list[v1.Frame]) -> float:
-    users = [user for frame in frames[2000:4500] for user in frame.users]
+    users = [user for frame in frames[200:1400] for user in frame.users]
     met, missed = sum(user.deadlines_met for user in users), sum(user.deadlines_missed for user in users)
     return float(met / (met + missed))
 
 
-def test_the_controller_holds_deadlines_that_are_missed_without_it(client: TwinClient) -> None:
-    # In lockstep, so that the machine's speed does not matter.
-    client.create_twin(client.load_scenario(SCENARIO).scenario, clock=v1.ClockState(mode=v1.CLOCK_MODE_LOCKSTEP))
-    alone = [frame for _ in range(9) for frame in client.step(blocks=500).frames]
+def test_the_controller_holds_deadlines_that_are_missed_without_it(server: Server, client: TwinClient) -> None:
+    scenario = client.load_scenario(SCENARIO).scenario
+    for event in scenario.events:  # Sooner and shorter, to save blocks.
+        event.at_s, event.command.set_blockage.duration_s = 0.2, 1.2
+    client.create_twin(scenario, clock=v1.ClockState(mode=v1.CLOCK_MODE_LOCKSTEP))
+    alone = client.run(blocks=1400).frames
     client.reset()
-
-    reports = run(client, "", "video", max_delay_ms=7)
-    first = threading.Thread(target=next, args=[reports], daemon=True)
-    first.start()
-    frames: list[v1.Frame] = []
-    while first.is_alive():
-        frames += client.step(blocks=WINDOW_BLOCKS).frames
-        first.join(0.5)
-    shares = []
-    while len(frames) < 6000:
-        frames += client.step(blocks=WINDOW_BLOCKS).frames
-        shares.append(next(reports)[1])
+    with closing(SteppingClient(server.url)) as stepping:
+        shares = [share for _, share, _ in islice(hold_deadlines(stepping, "", "video", 7), 2600 // WINDOW_BLOCKS)]
 
     assert in_time_while_blocked(alone) < 0.5
-    assert in_time_while_blocked(frames) > 0.95
-    assert max(shares) > 0.8 and min(shares[-60:]) < 0.5
+    assert in_time_while_blocked(stepping.stepped) > 0.95
+    assert max(shares) > 0.8 and min(shares[-20:]) < 0.5
 
 
 def test_the_script_follows_a_twin_to_its_end(server: Server, client: TwinClient) -> None:

@@ -1,12 +1,13 @@
 import os
 import subprocess
 import sys
-import threading
+from contextlib import closing
+from itertools import islice
 
 import numpy as np
 import pytest
 from hold_rate import hold_rate
-from servers import ROOT, Server
+from servers import ROOT, Server, SteppingClient
 
 from simtwin import TwinClient, v1
 
@@ -18,24 +19,16 @@ def far_rate(frames: list[v1.Frame]) -> float:
 
 
 @pytest.mark.parametrize("target", [2.0, 3.5])
-def test_the_far_user_is_held_at_its_target(client: TwinClient, target: float) -> None:
+def test_the_far_user_is_held_at_its_target(server: Server, client: TwinClient, target: float) -> None:
     scenario = v1.Scenario(channel=v1.ChannelSettings(model=v1.CHANNEL_MODEL_BLOCK))
     client.create_twin(scenario, clock=v1.ClockState(mode=v1.CLOCK_MODE_LOCKSTEP))
     left_alone = far_rate(list(client.step(blocks=2 * WINDOW).frames))
 
-    reports = hold_rate(client, "", "u3", target, WINDOW)
-    first = threading.Thread(target=next, args=[reports], daemon=True)
-    first.start()
-    while first.is_alive():
-        client.step(blocks=WINDOW)
-        first.join(0.5)
-    frames: list[v1.Frame] = []
-    for _ in range(50):
-        frames += client.step(blocks=WINDOW).frames
-        next(reports)
+    with closing(SteppingClient(server.url)) as stepping:
+        assert len(list(islice(hold_rate(stepping, "", "u3", target, WINDOW), 50))) == 50
 
     assert left_alone < target - 1
-    assert far_rate(frames[25 * WINDOW:]) == pytest.approx(target, rel=0.1)
+    assert far_rate(stepping.stepped[25 * WINDOW:]) == pytest.approx(target, rel=0.1)
 
 
 def test_the_script_steers_a_running_twin(server: Server, client: TwinClient, small: v1.Scenario) -> None:

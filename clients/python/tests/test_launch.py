@@ -76,8 +76,7 @@ def test_a_launched_twin_can_be_followed_and_tells_of_its_servers_end() -> None:
     with simtwin.launch(SHORT) as client:
         assert [frame.block for frame in client.frames()] == list(range(20))
         os.kill(client.pid, signal.SIGKILL)
-        client.retry_for_s = 2
-        wait_for_end(client.pid)
+        os.waitid(os.P_PID, client.pid, os.WEXITED | os.WNOWAIT)
         with pytest.raises(TwinError, match="has ended, with status -9"):
             client.get_twin()
 

@@ -59,10 +59,10 @@ def test_a_frozen_link_is_noticed_by_its_missing_heartbeats(
 def test_a_slow_caller_is_not_taken_for_a_dead_link(client: TwinClient, twin: v1.TwinInfo) -> None:
     states = []
     client.step(blocks=2)
-    frames = client.frames(FROM_THE_START, silence_s=1.5, on_state=lambda state, error: states.append(state))
+    frames = client.frames(FROM_THE_START, silence_s=0.5, on_state=lambda state, error: states.append(state))
     next(frames)
     states.clear()
-    time.sleep(1.7)
+    time.sleep(0.7)
     assert next(frames).block == 1
     assert not states
 

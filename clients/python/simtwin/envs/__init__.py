@@ -6,6 +6,6 @@ except ImportError as error:
     raise ImportError("simtwin.envs needs Gymnasium, which the extra simtwin[gymnasium] installs") from error
 
 from ._beamforming import BeamformingEnv
-from ._network import NetworkEnv, utility
+from ._network import NetworkEnv, default_reward
 
-__all__ = ["BeamformingEnv", "NetworkEnv", "utility"]
+__all__ = ["BeamformingEnv", "NetworkEnv", "default_reward"]

@@ -11,7 +11,7 @@ from .._scenario_files import ScenarioLike
 from ._base import Info, LockstepEnv, Observation, to_shares
 
 
-def utility(window: v1.WindowStatistics) -> float:
+def default_reward(window: v1.WindowStatistics) -> float:
     """The mean over users of log10(1 + delivered Mbit/s), less the share of deadlines that were missed."""
     rates = [math.log10(1 + user.kpis.delivered_bps / 1e6) for user in window.users]
     return sum(rates) / max(len(rates), 1) - _missed(window.kpis)
@@ -34,7 +34,7 @@ class NetworkEnv(LockstepEnv):
         *,
         step_s: float = 0.4,
         max_offset_db: float = 10,
-        reward: Callable[[v1.WindowStatistics], float] = utility,
+        reward: Callable[[v1.WindowStatistics], float] = default_reward,
         server: str | None = None,
         token: str | None = None,
         render_mode: str | None = None,
@@ -65,13 +65,13 @@ class NetworkEnv(LockstepEnv):
         super().close()
 
     def _check(self, settings: v1.LiveSettings) -> None:
-        clock, most = self.scenario.clock, self.client.get_server().limits.blocks_per_step
+        clock, limit = self.scenario.clock, self.client.get_server().limits.blocks_per_step
         if not self.slices and not self.cells:
             raise ValueError("the scenario has nothing to set: give its traffic a `slice`, or give it several `cells`")
         if not settings.carries_traffic:
             raise ValueError("the scenario has no KPIs of data: give its users `traffic`, such as {full_buffer: {}}")
-        if self._step_blocks > most:
-            raise ValueError(f"step_s is at most {most} blocks, which is {most * clock.block_ms / 1000:g} s")
+        if self._step_blocks > limit:
+            raise ValueError(f"step_s is at most {limit} blocks, which is {limit * clock.block_ms / 1000:g} s")
         if clock.duration_s and round(1000 * clock.duration_s / clock.block_ms, 6) <= self._step_blocks:
             raise ValueError(f"the scenario ends after {clock.duration_s:g} s, within one step: lower step_s")
 
