@@ -103,8 +103,9 @@ public sealed class ServeTests
     [InlineData("--reader-token-file token --controller-token-file token", "make them differ")]
     [InlineData("--empty --record r.db", "--record: a recording holds one twin")]
     [InlineData("--example dwontown", "did you mean 'downtown'?")]
-    [InlineData("--speed NaN", "--speed: must be from")]
-    [InlineData("--pasued", "there is no option '--pasued'")]
+    [InlineData("--speed NaN", "--speed: must be a number from")]
+    [InlineData("--speed 0,5", "--speed: must be a number from 0.001 to 1000, not '0,5'")]
+    [InlineData("--pasued", "--pasued: no such option")]
     public async Task BadFlagsAreRefusedWithTheirRemedies(string flags, params string[] expected)
     {
         using var folder = new TempFolder();

@@ -24,11 +24,8 @@ internal sealed class ExportCommand : ICliCommand
         DefaultValueFactory = _ => "users",
     };
 
-    private readonly Option<int?> window = new("--window-blocks")
-    {
-        Description = $"The length of a window, for --rows kpis. Default: {Exporter.DefaultWindowBlocks}.",
-        HelpName = "n",
-    };
+    private readonly Option<uint?> window = Flags.Count(
+        "--window-blocks", 1U, $"The length of a window, for --rows kpis. Default: {Exporter.DefaultWindowBlocks}.");
 
     private readonly Option<string> matVersion = new Option<string>("--mat-version")
     {
@@ -54,9 +51,9 @@ internal sealed class ExportCommand : ICliCommand
         Messages.Report(recording.Notes);
         string path = parsed.GetRequiredValue(output);
         ExportRows kind = Enum.Parse<ExportRows>(parsed.GetRequiredValue(rows), ignoreCase: true);
-        if (parsed.GetValue(window) is { } given && (given < 1 || kind != ExportRows.Kpis))
+        if (parsed.GetValue(window) is not null && kind != ExportRows.Kpis)
         {
-            throw new InputException(window.Name, "must be 1 or more, and goes with --rows kpis");
+            throw new InputException(window.Name, "goes with --rows kpis");
         }
 
         if (parsed.GetValue(matVersion) is not null && !path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase))
@@ -66,7 +63,7 @@ internal sealed class ExportCommand : ICliCommand
 
         var exporter = new Exporter(recording, kind, cancellation)
         {
-            WindowBlocks = (uint?)parsed.GetValue(window) ?? Exporter.DefaultWindowBlocks,
+            WindowBlocks = parsed.GetValue(window) ?? Exporter.DefaultWindowBlocks,
             AsHdf5 = parsed.GetValue(matVersion) == "7.3",
         };
         exporter.Write(path, parsed.GetValue(overwrite));

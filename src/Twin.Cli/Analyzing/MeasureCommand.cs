@@ -18,13 +18,10 @@ internal sealed class MeasureCommand : ICliCommand
     private readonly Option<string> output =
         new("--out") { Description = "The file to write: .csv, .npz or .mat.", HelpName = "file", Required = true };
 
-    private readonly Option<uint> configurations = new("--configurations")
-    {
-        Description = "How many random configurations to measure, each from every antenna.",
-        HelpName = "n",
-        DefaultValueFactory = _ => StackProber.DefaultConfigurations,
-        CustomParser = result => Parse<uint>(result, "a whole number, 1 or more"),
-    };
+    private readonly Option<uint?> configurations = Flags.Count(
+        "--configurations",
+        1U,
+        $"How many random ones to measure, each from every antenna. Default: {StackProber.DefaultConfigurations}.");
 
     private readonly Option<string[]> probes = new("--probe")
     {
@@ -34,20 +31,13 @@ internal sealed class MeasureCommand : ICliCommand
         HelpName = "x,y,z",
     };
 
-    private readonly Option<double> snrDb = new("--snr-db")
-    {
-        Description = "The mean power at the probes over their noise.",
-        HelpName = "dB",
-        DefaultValueFactory = _ => StackProber.DefaultSnrDb,
-        CustomParser = result => Parse<double>(result, "a number"),
-    };
+    private readonly Option<double?> snrDb = Flags.Number(
+        "--snr-db", "dB", $"The mean power at the probes over their noise. Default: {StackProber.DefaultSnrDb}.");
 
-    private readonly Option<ulong> seed = new("--measurement-seed")
-    {
-        Description = "Decides the configurations and the noise. The scenario's seed decides the hardware.",
-        HelpName = "n",
-        CustomParser = result => Parse<ulong>(result, "a whole number, 0 or more"),
-    };
+    private readonly Option<ulong?> seed = Flags.Count(
+        "--measurement-seed",
+        0UL,
+        "Decides the configurations and the noise. The scenario's seed decides the hardware.");
 
     private readonly Option<string?> cell =
         new("--cell") { Description = "Whose stack, in a scenario of several cells.", HelpName = "id" };
@@ -63,18 +53,6 @@ internal sealed class MeasureCommand : ICliCommand
         scenario.Changes.AddTo(command);
         command.SetAction((parsed, interrupt) => Task.Run(() => Run(parsed, interrupt), interrupt));
         return command;
-    }
-
-    private static T Parse<T>(System.CommandLine.Parsing.ArgumentResult result, string wanted)
-        where T : struct, IParsable<T>
-    {
-        if (!T.TryParse(result.Tokens[0].Value, null, out T value) || result.Tokens[0].Value.Contains(','))
-        {
-            string flag = ((System.CommandLine.Parsing.OptionResult)result.Parent!).Option.Name;
-            result.AddError($"{flag}: must be {wanted}, not {Problems.Quote(result.Tokens[0].Value)}");
-        }
-
-        return value;
     }
 
     private static Position ParseProbe(string text) =>
@@ -102,10 +80,10 @@ internal sealed class MeasureCommand : ICliCommand
     {
         var request = new MeasureStackRequest
         {
-            Configurations = parsed.GetValue(configurations),
+            Configurations = parsed.GetValue(configurations) ?? StackProber.DefaultConfigurations,
             Probes = { (parsed.GetValue(probes) ?? []).Select(ParseProbe) },
-            SnrDb = parsed.GetValue(snrDb),
-            Seed = parsed.GetValue(seed),
+            SnrDb = parsed.GetValue(snrDb) ?? StackProber.DefaultSnrDb,
+            Seed = parsed.GetValue(seed) ?? 0,
         };
         string path = parsed.GetRequiredValue(output);
         OutputFiles.CheckTarget(path, parsed.GetValue(overwrite));

@@ -23,11 +23,10 @@ internal sealed class ReproduceCommand : ICliCommand
     private readonly Option<bool> quick =
         new("--quick") { Description = $"Take {QuickDraws} draws for each point: a first look, with wide intervals." };
 
-    private readonly Option<ulong?> draws = SweepOptions.WholeNumber(
-        "--draws", 2, MaxDraws, $"Channel draws for each point. Default: the paper's {Reproduction.PaperDraws}.");
+    private readonly Option<int?> draws = Flags.Number(
+        "--draws", 2, MaxDraws, "n", $"Channel draws for each point. Default: the paper's {Reproduction.PaperDraws}.");
 
-    private readonly Option<ulong?> seed =
-        SweepOptions.WholeNumber("--seed", 0, ulong.MaxValue, "Decides the draws. Default: 1.");
+    private readonly Option<ulong?> seed = Flags.Count("--seed", 0UL, "Decides the draws. Default: 1.");
 
     public Command Build()
     {
@@ -45,7 +44,7 @@ internal sealed class ReproduceCommand : ICliCommand
         {
             (true, not null) => throw new InputException("--quick", "give either this or --draws, not both"),
             (true, null) => QuickDraws,
-            (false, var given) => (int?)given ?? Reproduction.PaperDraws,
+            (false, var given) => given ?? Reproduction.PaperDraws,
         };
         var paper = new Reproduction(count, parsed.GetValue(seed) ?? 1);
         var folder =

@@ -42,19 +42,17 @@ internal sealed class SweepCommand : ICliCommand
         HelpName = "names",
     };
 
-    private readonly Option<ulong?> draws = SweepOptions.WholeNumber(
-        "--draws", 1, Sampling.MaxDraws, $"Runs at each point, each with another seed. Default: {DefaultDraws}.");
+    private readonly Option<int?> draws = Flags.Number(
+        "--draws", 1, Sampling.MaxDraws, "n", $"Runs at each point, each with another seed. Default: {DefaultDraws}.");
 
-    private readonly Option<ulong?> blocks = SweepOptions.WholeNumber(
-        "--blocks", 1, MaxBlocks,
+    private readonly Option<ulong?> blocks = Flags.Number(
+        "--blocks", 1UL, MaxBlocks, "n",
         $"Blocks measured in a run. Default: to the scenario's end, or {Sampling.EndlessBlocks} if it has none.");
 
     private readonly Option<ulong?> warmUp =
-        SweepOptions.WholeNumber(
-            "--warm-up", 0, MaxBlocks, "Blocks before those, which are not measured. Default: 0.");
+        Flags.Number("--warm-up", 0UL, MaxBlocks, "n", "Blocks before those, which are not measured. Default: 0.");
 
-    private readonly Option<ulong?> seed =
-        SweepOptions.WholeNumber("--seed", 0, ulong.MaxValue, "Replace the scenario's seed.");
+    private readonly Option<ulong?> seed = Flags.Count("--seed", 0UL, "Replace the scenario's seed.");
 
     private readonly Option<string?> output = new("--out")
     {
@@ -127,14 +125,14 @@ internal sealed class SweepCommand : ICliCommand
         return ExitCodes.Success;
     }
 
-    private Sampling ReadSampling(ParseResult parsed) => new((int?)parsed.GetValue(draws) ?? DefaultDraws)
+    private Sampling ReadSampling(ParseResult parsed) => new(parsed.GetValue(draws) ?? DefaultDraws)
     {
         Blocks = parsed.GetValue(blocks),
         WarmUpBlocks = parsed.GetValue(warmUp) ?? 0,
         Metrics =
         [
-            .. (parsed.GetValue(metrics) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
-                .Distinct().Select(name => Metric.Named(name, metrics.Name)).DefaultIfEmpty(Metric.SumRate),
+            .. Flags.ReadList(parsed, metrics).Distinct().Select(name => Metric.Named(name, metrics.Name))
+                .DefaultIfEmpty(Metric.SumRate),
         ],
     };
 

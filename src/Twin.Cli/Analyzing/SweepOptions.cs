@@ -2,7 +2,6 @@ using System.CommandLine;
 using Spectre.Console;
 using Twin.Analysis.Studies;
 using Twin.Cli.Common;
-using Twin.Formats;
 
 namespace Twin.Cli.Analyzing;
 
@@ -18,33 +17,16 @@ internal sealed class SweepOptions
     /// <summary>A log gets a line this often, in place of the bar.</summary>
     private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(30);
 
-    public Option<ulong?> Threads { get; } =
-        WholeNumber("--threads", 1, MaxThreads, "Default: one for each core. The results do not depend on it.");
+    public Option<int?> Threads { get; } =
+        Flags.Number("--threads", 1, MaxThreads, "n", "Default: one for each core. The results do not depend on it.");
 
     public Option<bool> Overwrite { get; } =
         new("--overwrite") { Description = "Replace results that are in the folder." };
 
-    public static Option<ulong?> WholeNumber(string name, ulong min, ulong max, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "n",
-        CustomParser = result =>
-        {
-            string text = result.Tokens[0].Value;
-            bool fits = ulong.TryParse(text, out ulong number) && number >= min && number <= max;
-            if (!fits)
-            {
-                result.AddError($"{name}: must be a whole number from {min} to {max}, not {Problems.Quote(text)}");
-            }
-
-            return number;
-        },
-    };
-
     /// <summary>Runs on threads of its own, so that Ctrl-C need not wait for a long solve.</summary>
     public async Task RunAsync(ParseResult parsed, Action<Workers> run, CancellationToken interrupt)
     {
-        var workers = new Workers((int?)parsed.GetValue(Threads) ?? Environment.ProcessorCount, interrupt);
+        var workers = new Workers(parsed.GetValue(Threads) ?? Environment.ProcessorCount, interrupt);
         Task work = Task.Factory
             .StartNew(
                 () => run(workers), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)

@@ -14,7 +14,7 @@ internal sealed class PathsCommand : ICliCommand
     };
 
     private readonly Option<double?> at = Flags.Number(
-        "--at", -1e10, 1e10, "seconds", "Print only the snapshot of each route that is nearest to this time.");
+        "--at", "seconds", "Print only the snapshot of each route that is nearest to this time.");
 
     private readonly Option<string[]> transmitters = new("--transmitters")
     {

@@ -14,11 +14,8 @@ internal sealed class TraceCommand : ICliCommand
         Description = "SUMO FCD, ns-2, BonnMotion, GPX, KML, GeoJSON, or a table as text, Parquet or a workbook.",
     };
 
-    private readonly Option<double?> at = new("--at")
-    {
-        Description = "Print who is where at this time of the trace, instead of every sample.",
-        HelpName = "seconds",
-    };
+    private readonly Option<double?> at =
+        Flags.Number("--at", "seconds", "Print who is where at this time of the trace, instead of every sample.");
 
     private readonly Option<string> columns = new("--columns")
     {
@@ -27,11 +24,8 @@ internal sealed class TraceCommand : ICliCommand
         HelpName = "time,id,x,y",
     };
 
-    private readonly Option<double?> timeScale = new("--time-scale")
-    {
-        Description = "Seconds per unit of the file's time. Default: as the file says, or 1.",
-        HelpName = "seconds",
-    };
+    private readonly Option<double?> timeScale = Flags.Number(
+        "--time-scale", "seconds", "Seconds per unit of the file's time. Default: as the file says, or 1.");
 
     private readonly Option<string> lengthUnit = new("--length-unit")
     {
@@ -99,11 +93,6 @@ internal sealed class TraceCommand : ICliCommand
     private int Run(ParseResult parsed)
     {
         double? atS = parsed.GetValue(at);
-        if (atS is { } given && !double.IsFinite(given))
-        {
-            throw new InputException("--at", "must be a finite number of seconds");
-        }
-
         TraceFile trace = Read(parsed.GetRequiredValue(file), Settings(parsed));
         using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) { NewLine = "\n" };
         output.WriteLine("time_s,id,x_m,y_m,z_m");

@@ -16,6 +16,7 @@ internal static class Flags
         ["lockstep"] = ClockMode.Lockstep,
     };
 
+    /// <summary>The parser's own numbers would read 0,5 as 5, taking the comma for a thousands separator.</summary>
     public static Option<T?> Number<T>(string name, T min, T max, string helpName, string description)
         where T : struct, INumber<T>, IMinMaxValue<T> => new(name)
         {
@@ -24,17 +25,21 @@ internal static class Flags
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
-                if (text.Contains(',') || !T.TryParse(text, null, out T number) || !(number >= min && number <= max))
+                if (!T.TryParse(text, null, out T number) || text.Contains(',') || !(number >= min && number <= max))
                 {
-                    string range =
-                        max == T.MaxValue ? $"whole number, {min} or more" : $"number from {min} to {max}";
-                    result.AddError($"{name}: must be a {range}, not {Problems.Quote(text)}");
+                    string kind = number is double ? "number" : "whole number";
+                    string range = max < T.MaxValue ? $" from {min} to {max}" : min >= T.Zero ? $", {min} or more" : "";
+                    result.AddError($"{name}: must be a {kind}{range}, not {Problems.Quote(text)}");
                     return null;
                 }
 
                 return number;
             },
         };
+
+    /// <summary>Any finite one, for a flag whose range is checked where it is used.</summary>
+    public static Option<double?> Number(string name, string helpName, string description) =>
+        Number(name, double.MinValue, double.MaxValue, helpName, description);
 
     public static Option<T?> Count<T>(string name, T min, string description)
         where T : struct, IBinaryInteger<T>, IMinMaxValue<T> => Number(name, min, T.MaxValue, "n", description);
@@ -44,7 +49,7 @@ internal static class Flags
         ClockRules.MinSpeed,
         ClockRules.MaxSpeed,
         "factor",
-        "In real time, the twin's seconds in one of yours.");
+        $"In real time, the twin's seconds in one of yours, from {ClockRules.MinSpeed} to {ClockRules.MaxSpeed}.");
 
     public static Option<string> Format(string description) =>
         new Option<string>("--format") { Description = description, DefaultValueFactory = _ => "table" }
@@ -65,6 +70,12 @@ internal static class Flags
             "measurements" => FramePart.Measurements,
             _ => throw new InputException(include.Name, $"{Problems.Quote(part)} is none of {include.HelpName}"),
         });
+
+    /// <summary>The parser hands a misspelt flag to the first argument that has room for it.</summary>
+    public static string RefuseUnknown(ParseResult parsed, string word) =>
+        word is ['-', '-', not '-', ..] && !Path.Exists(word)
+            ? throw new InputException(word, $"no such option; see `twin {parsed.CommandResult.Command.Name} --help`")
+            : word;
 
     /// <summary>Of a flag that takes commas, and can be repeated.</summary>
     public static IEnumerable<string> ReadList(ParseResult parsed, Option<string[]> option) =>

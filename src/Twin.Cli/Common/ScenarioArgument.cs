@@ -20,11 +20,9 @@ internal sealed class ScenarioArgument : Argument<string?>
     public static ScenarioTemplate Read(ParseResult parsed, string? path) => path switch
     {
         null => ScenarioTemplate.FromText("{}"),
-        ['-', '-', ..] when !Path.Exists(path) =>
-            throw new InputException(path, $"no such option; see `twin {parsed.CommandResult.Command.Name} --help`"),
         _ when !Path.Exists(path) && ShippedScenario.All.Any(example => example.Name == path) =>
             throw InputException.InFile(path, 0, $"no such file; write this example out with `twin init {path}`"),
-        _ => ScenarioFile.Load(path),
+        _ => ScenarioFile.Load(Flags.RefuseUnknown(parsed, path)),
     };
 
     /// <summary>Loads it with the changes, and shows its warnings.</summary>

@@ -57,7 +57,7 @@ internal sealed class CommandArguments
 
         foreach ((int index, string word) in (parsed.GetValue(Words) ?? []).Index())
         {
-            Add(RefuseFlag(word, parsed), $"argument {index + 1}");
+            Add(Flags.RefuseUnknown(parsed, word), $"argument {index + 1}");
         }
 
         problems.ThrowIfErrors();
@@ -80,9 +80,4 @@ internal sealed class CommandArguments
             }
         }
     }
-
-    /// <summary>The parser hands a misspelt flag to the first argument that has room for it.</summary>
-    public static string RefuseFlag(string word, ParseResult parsed) => word is ['-', '-', not '-', ..]
-        ? throw new InputException(word, $"no such option; see `twin {parsed.CommandResult.Command.Name} --help`")
-        : word;
 }

@@ -20,7 +20,7 @@ internal sealed class DeleteCommand : RemoteCommand, ICliCommand
     {
         string twinId = (parsed.GetValue(id), ReadTwinId(parsed)) switch
         {
-            ({ } word, "") => CommandArguments.RefuseFlag(word, parsed),
+            ({ } word, "") => Flags.RefuseUnknown(parsed, word),
             (null, { Length: > 0 } flag) => flag,
             _ => throw new InputException("", "name one twin to delete; `twin list` shows them"),
         };

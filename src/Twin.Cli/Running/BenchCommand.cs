@@ -3,7 +3,6 @@ using Spectre.Console;
 using Twin.Analysis;
 using Twin.Cli.Common;
 using Twin.Core.Numerics;
-using Twin.Formats;
 using Twin.Hosting;
 using Twin.Scenarios;
 using Twin.Scenarios.Model;
@@ -17,15 +16,10 @@ internal sealed class BenchCommand : ICliCommand
     /// <summary>A block must also leave time to wake up and to publish.</summary>
     private const double Headroom = 1.25;
 
-    private const double LongestS = 600;
-
     private readonly ScenarioArgument scenario = new();
 
-    private readonly Option<double> seconds = new("--seconds")
-    {
-        Description = "How long to time each budget of sweeps.",
-        DefaultValueFactory = _ => 1,
-    };
+    private readonly Option<double?> seconds =
+        Flags.Number<double>("--seconds", 0, 600, "seconds", "How long to time each budget of sweeps. Default: 1.");
 
     public Command Build()
     {
@@ -57,9 +51,7 @@ internal sealed class BenchCommand : ICliCommand
 
     private void Run(ParseResult parsed, CancellationToken interrupt)
     {
-        TimeSpan duration = parsed.GetValue(seconds) is > 0 and <= LongestS and var given
-            ? TimeSpan.FromSeconds(given)
-            : throw new InputException("--seconds", $"must be above 0 and at most {LongestS}");
+        TimeSpan duration = TimeSpan.FromSeconds(parsed.GetValue(seconds) ?? 1);
         ResolvedScenario resolved = scenario.Load(parsed);
         int own =
             ScenarioModel.OptionsOf(resolved.Scenario.Optimizer, new ScenarioModel(resolved.Scenario).Geometry).Sweeps;

@@ -20,16 +20,12 @@ internal sealed class RunCommand : ICliCommand
 
     private readonly ScenarioArgument scenario = new();
 
-    private readonly Option<string> format = new Option<string>("--format")
-    {
-        Description = "A summary for people, or one frame a line for programs.",
-        DefaultValueFactory = _ => "table",
-    }.AcceptOnlyFromAmong("table", "jsonl");
+    private readonly Option<string> format = Flags.Format("A summary for people, or one frame a line for programs.");
 
     private readonly Option<ulong?> blocks =
-        WholeNumber("--blocks", min: 1, "Stop after this many. Default: the scenario's end, or 1000 if it has none.");
+        Flags.Count("--blocks", 1UL, "Stop after this many. Default: the scenario's end, or 1000 if it has none.");
 
-    private readonly Option<ulong?> seed = WholeNumber("--seed", min: 0, "Replace the scenario's seed.");
+    private readonly Option<ulong?> seed = Flags.Count("--seed", 0UL, "Replace the scenario's seed.");
 
     private readonly Option<string[]> include = new("--include")
     {
@@ -54,24 +50,7 @@ internal sealed class RunCommand : ICliCommand
         return command;
     }
 
-    private static Option<ulong?> WholeNumber(string name, ulong min, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "n",
-        CustomParser = result =>
-        {
-            string text = result.Tokens[0].Value;
-            if (!ulong.TryParse(text, out ulong number) || number < min)
-            {
-                result.AddError($"{name}: must be a whole number, {min} or more, not {Problems.Quote(text)}");
-            }
-
-            return number;
-        },
-    };
-
-    private static StepOptions PartsNamed(IEnumerable<string> lists) => lists
-        .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
+    private static StepOptions PartsNamed(IEnumerable<string> names) => names
         .Aggregate(new StepOptions { Workers = PoolWorkers.AllCores }, (options, part) => part switch
         {
             "channels" => options with { Channels = true },
@@ -115,7 +94,7 @@ internal sealed class RunCommand : ICliCommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        StepOptions parts = PartsNamed(parsed.GetValue(include) ?? []);
+        StepOptions parts = PartsNamed(Flags.ReadList(parsed, include));
 
         _ = Task.Run(WarmUpSolver, interrupt);
 

@@ -15,17 +15,11 @@ internal sealed class ReplayCommand : ICliCommand
 
     private readonly Argument<string> file = new("recording") { Description = "A file that --record wrote." };
 
-    private readonly Option<double?> from = new("--from")
-    {
-        Description = "Start at this time of the twin. [default: the recording's start]",
-        HelpName = "seconds",
-    };
+    private readonly Option<double?> from =
+        Flags.Number("--from", "seconds", "Start at this time of the twin. [default: the recording's start]");
 
-    private readonly Option<ulong?> epoch = new("--epoch")
-    {
-        Description = "Which run, of a twin that was reset. [default: serve the first, verify all]",
-        HelpName = "number",
-    };
+    private readonly Option<ulong?> epoch =
+        Flags.Count("--epoch", 0UL, "Which run, of a twin that was reset. [default: serve the first, verify all]");
 
     private readonly Option<bool> verify = new("--verify")
     {

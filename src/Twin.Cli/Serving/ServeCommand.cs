@@ -98,10 +98,6 @@ internal sealed class ServeCommand : ICliCommand
         foreach (string path in parsed.GetValue(scenarios) ?? [])
         {
             ServeClusterFlags.RefuseAsScenario(path);
-            if (path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path))
-            {
-                throw new InputException("", $"there is no option {Problems.Quote(path)}; see `twin serve --help`");
-            }
 
             string id = TwinIds.FromFileName(path);
             if (!named.TryAdd(id, changes.Resolve(parsed, ScenarioArgument.Read(parsed, path))))

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
+using Twin.Cli.Common;
 using Twin.Formats;
 using Twin.Hosting;
 using Twin.Hosting.Twins;
@@ -41,13 +42,9 @@ internal sealed class ServeFlags
     private readonly Option<string> clock = new Option<string>("--clock")
     {
         Description = "How blocks advance: with the wall clock (the default), as fast as possible, or only by Step.",
-    }.AcceptOnlyFromAmong("real_time", "unpaced", "lockstep");
+    }.AcceptOnlyFromAmong([.. Flags.ClockModes.Keys]);
 
-    private readonly Option<double?> speed = new("--speed")
-    {
-        Description = "In real time, the twin's seconds in one of yours, from 0.001 to 1000. [default: 1]",
-        HelpName = "factor",
-    };
+    private readonly Option<double?> speed = Flags.Speed();
 
     private readonly Option<bool> paused = new("--paused") { Description = "Start paused." };
 
@@ -63,11 +60,9 @@ internal sealed class ServeFlags
         DefaultValueFactory = _ => (int)(new HostLimits().HistoryBytes >> 20),
     };
 
-    private readonly Option<double?> realTimeCores = new("--real-time-cores")
-    {
-        Description = "Cores that real-time twins may use together. [default: 70% of the machine's]",
-        HelpName = "cores",
-    };
+    private readonly Option<double?> realTimeCores = Flags.Number(
+        "--real-time-cores", 0, double.MaxValue, "cores",
+        "Cores that real-time twins may use together. [default: 70% of the machine's]");
 
     private readonly Option<string> logFormat = new Option<string>("--log-format")
     {
@@ -90,15 +85,12 @@ internal sealed class ServeFlags
         var state = new ClockState();
         if (parsed.GetValue(clock) is { } mode)
         {
-            state.Mode = Enum.Parse<ClockMode>(mode.Replace("_", ""), ignoreCase: true);
+            state.Mode = Flags.ClockModes[mode];
         }
 
         if (parsed.GetValue(speed) is { } factor)
         {
-            state.Speed = factor is >= ClockRules.MinSpeed and <= ClockRules.MaxSpeed
-                ? factor
-                : throw new InputException(
-                    speed.Name, $"must be from {ClockRules.MinSpeed} to {ClockRules.MaxSpeed}");
+            state.Speed = factor;
         }
 
         if (parsed.GetValue(paused))
@@ -139,10 +131,6 @@ internal sealed class ServeFlags
         if (parsed.GetValue(realTimeCores) is { } cores)
         {
             options = options with { Limits = options.Limits with { RealTimeCores = cores } };
-            if (!double.IsFinite(cores) || cores < 0)
-            {
-                problems.Error(realTimeCores.Name, "must be a number, 0 or more");
-            }
         }
 
         options = security.Read(parsed, options, problems);
