@@ -34,13 +34,28 @@ public sealed class TraceCommandTests : IDisposable
         Assert.Equal(first.Output, second.Output);
     }
 
-    [Fact]
-    public async Task ABadFlagIsNamedAsAFlag()
+    [Theory]
+    [InlineData("-1")]
+    [InlineData("0,04")]
+    public async Task ABadFlagIsNamedAsAFlag(string scale)
     {
         var run =
-            await TwinProcess.RunAsync(null, "trace", folder.Write("a.csv", "t,x,y\n0,1,2"), "--time-scale", "-1");
+            await TwinProcess.RunAsync(null, "trace", folder.Write("a.csv", "t,x,y\n0,1,2"), "--time-scale", scale);
         Assert.Equal(2, run.ExitCode);
         Assert.StartsWith("error: --time-scale: must be", run.Errors);
+    }
+
+    [Theory]
+    [InlineData("coverage", "--out")]
+    [InlineData("measure", "--out")]
+    [InlineData("run", "--record")]
+    public async Task NoResultReplacesTheTraceThatItCameFrom(string command, string flag)
+    {
+        const string Trace = "t,x,y\n0,1,2\n0.01,1,2\n";
+        string path = folder.Write("a.csv", Trace);
+        var run = await TwinProcess.RunAsync(folder.Path, command, path, flag, "a.csv", "--overwrite");
+        Assert.Contains("a.csv: this is one of the inputs", run.Errors);
+        Assert.Equal(Trace, File.ReadAllText(path));
     }
 
     [Fact]

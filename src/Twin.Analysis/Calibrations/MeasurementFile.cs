@@ -32,7 +32,7 @@ internal static class MeasurementFile
     /// <summary>Chooses the format by the file's extension.</summary>
     /// <returns>Writes measurements that hold every antenna, in order, for each configuration.</returns>
     public static Action<Stream, ProbeMeasurements> WriterFor(string path, ScenarioModel model) =>
-        ArrayWriter.ExtensionOf(path, ".csv", ".npz", ".mat") switch
+        OutputFiles.ExtensionOf(path, ".csv", ".npz", ".mat") switch
         {
             ".csv" => MeasurementTable.Write,
             var extension => (output, measured) =>

@@ -40,12 +40,8 @@ internal sealed class Exporter(Recording recording, ExportRows rows, Cancellatio
 
     public void Write(string path, bool overwrite)
     {
-        string extension = ArrayWriter.ExtensionOf(path, ".csv", ".parquet", ".npz", ".mat");
-        if (Path.GetFullPath(path) == Path.GetFullPath(recording.Path))
-        {
-            throw InputException.InFile(path, 0, "this is the recording itself; choose another name");
-        }
-
+        string extension = OutputFiles.ExtensionOf(path, ".csv", ".parquet", ".npz", ".mat");
+        OutputFiles.CheckTarget(path, overwrite, recording.Path);
         bool hasCells = recording.Scenario.Cells.Count > 0;
         if (NetworkTable is not null && !hasCells)
         {
@@ -65,7 +61,6 @@ internal sealed class Exporter(Recording recording, ExportRows rows, Cancellatio
                 recording.Path, 0, "this run carried no traffic, so it has no KPIs; export its users or blocks");
         }
 
-        OutputFiles.CheckTarget(path, overwrite);
         WholeFile.Write(path, overwrite, output =>
         {
             if (extension is ".csv" or ".parquet")
@@ -74,7 +69,7 @@ internal sealed class Exporter(Recording recording, ExportRows rows, Cancellatio
             }
             else
             {
-                WriteArrays((FileStream)output, extension);
+                WriteArrays(output, extension);
             }
         });
     }

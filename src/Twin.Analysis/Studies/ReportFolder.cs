@@ -25,7 +25,7 @@ internal sealed class ReportFolder
         try
         {
             Directory.CreateDirectory(path);
-            File.Create(ScratchPath(), 1, FileOptions.DeleteOnClose).Dispose();
+            File.Create(PathOf($".{Path.GetRandomFileName()}"), 1, FileOptions.DeleteOnClose).Dispose();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -40,20 +40,5 @@ internal sealed class ReportFolder
 
     public string PathOf(string name) => Path.Combine(path, name);
 
-    /// <summary>Whole or not at all, so that a full disk costs no earlier result.</summary>
-    public void Write(string name, string text)
-    {
-        string scratch = ScratchPath();
-        try
-        {
-            File.WriteAllText(scratch, text);
-            File.Move(scratch, PathOf(name), overwrite);
-        }
-        finally
-        {
-            File.Delete(scratch);
-        }
-    }
-
-    private string ScratchPath() => PathOf($".{Path.GetRandomFileName()}.part");
+    public void Write(string name, string text) => WholeFile.Write(PathOf(name), overwrite, text);
 }

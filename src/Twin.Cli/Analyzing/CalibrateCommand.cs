@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Google.Protobuf;
 using Twin.Analysis.Calibrations;
 using Twin.Cli.Common;
@@ -78,20 +77,12 @@ internal sealed class CalibrateCommand : ICliCommand
     {
         string source = parsed.GetRequiredValue(measurements), path = parsed.GetRequiredValue(output);
         string? scenarioPath = parsed.GetValue(scenario);
-        OutputFiles.CheckTarget(path, overwrite: true);
-        if (new[] { source, scenarioPath }.Any(
-            input => File.Exists(input) && Path.GetFullPath(input) == Path.GetFullPath(path)))
-        {
-            throw InputException.InFile(path, 0, "this is one of the inputs; choose another name for the calibration");
-        }
-
-        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite));
+        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite), source, scenarioPath);
         ResolvedScenario resolved = changes.Resolve(parsed, ScenarioArgument.Read(parsed, scenarioPath));
         Calibrator calibrator = Read(source, StackSnapshot.Of(new Simulator(resolved), parsed.GetValue(cell) ?? ""));
         Messages.Note($"fitting {calibrator.Description}");
         CalibrateResponse fit = calibrator.Fit(interrupt);
-        WholeFile.Write(path, parsed.GetValue(overwrite),
-            file => file.Write(Encoding.UTF8.GetBytes(Json.Format(fit.Calibration) + "\n")));
+        WholeFile.Write(path, parsed.GetValue(overwrite), Json.Format(fit.Calibration) + "\n");
         Reports.WriteFacts(
         [
             ("Held-out error, nominal", $"{fit.UncalibratedErrorDb:0.0} dB"),

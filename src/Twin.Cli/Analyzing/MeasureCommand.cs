@@ -86,7 +86,7 @@ internal sealed class MeasureCommand : ICliCommand
             Seed = parsed.GetValue(seed) ?? 0,
         };
         string path = parsed.GetRequiredValue(output);
-        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite));
+        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite), parsed.GetValue(scenario));
         var stack = StackSnapshot.Of(new Simulator(scenario.Load(parsed)), parsed.GetValue(cell) ?? "");
         Action<Stream, ProbeMeasurements> write = MeasurementFile.WriterFor(path, stack.Model);
         ProbeMeasurements measured;

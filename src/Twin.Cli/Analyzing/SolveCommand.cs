@@ -120,15 +120,10 @@ internal sealed class SolveCommand : ICliCommand
 
     private string CheckOutput(ParseResult parsed, string path)
     {
-        OutputFiles.CheckTarget(path, overwrite: true);
-        if (new[] { parsed.GetValue(channels), parsed.GetValue(scenario), parsed.GetValue(phases) }.Any(
-            input => File.Exists(input) && Path.GetFullPath(input) == Path.GetFullPath(path)))
-        {
-            throw InputException.InFile(path, 0, "this is one of the inputs; choose another name for the result");
-        }
-
-        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite));
-        return ArrayWriter.ExtensionOf(path, ".mat", ".npz", ".npy", ".json");
+        OutputFiles.CheckTarget(
+            path, parsed.GetValue(overwrite), parsed.GetValue(channels), parsed.GetValue(scenario),
+            parsed.GetValue(phases));
+        return OutputFiles.ExtensionOf(path, ".mat", ".npz", ".npy", ".json");
     }
 
     private (Simulator Start, GivenPhases? Given) Load(ParseResult parsed)

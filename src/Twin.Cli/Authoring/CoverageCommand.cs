@@ -47,13 +47,8 @@ internal sealed class CoverageCommand : ICliCommand
 
     private void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        string path = parsed.GetRequiredValue(output), extension = Path.GetExtension(path).ToLowerInvariant();
-        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite));
-        if (extension is not (".svg" or ".csv"))
-        {
-            throw InputException.InFile(path, 0, "give a name that ends in .svg or .csv");
-        }
-
+        string path = parsed.GetRequiredValue(output), extension = OutputFiles.ExtensionOf(path, ".svg", ".csv");
+        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite), parsed.GetValue(scenario));
         MapArea? wanted = parsed.GetValue(area) is { } text ? ReadArea(text) : null;
         var grid = new CoverageGrid(
             scenario.Load(parsed).ToModel(), wanted, parsed.GetValue(step), parsed.GetValue(shadows), cancellation);

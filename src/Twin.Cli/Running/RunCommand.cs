@@ -4,6 +4,7 @@ using Twin.Cli.Common;
 using Twin.Core.Metasurface;
 using Twin.Core.Optimization;
 using Twin.Formats;
+using Twin.Formats.Files;
 using Twin.Hosting;
 using Twin.Hosting.Recordings;
 using Twin.Protocol;
@@ -165,6 +166,7 @@ internal sealed class RunCommand : ICliCommand
             return null;
         }
 
+        OutputFiles.CheckTarget(path, parsed.GetValue(overwrite), parsed.GetValue(scenario));
         var recording = RecordingWriter.Create(path, resolved, parsed.GetValue(overwrite));
         recording.Warning += warning => Messages.Report([warning]);
         return recording;

@@ -20,13 +20,4 @@ internal static class ArrayWriter
         write(seekable, arrays);
         return asHdf5;
     }
-
-    /// <returns>In lower case.</returns>
-    /// <exception cref="InputException">It is none of those allowed.</exception>
-    public static string ExtensionOf(string path, params string[] allowed)
-    {
-        string extension = Path.GetExtension(path).ToLowerInvariant();
-        return allowed.Contains(extension) ? extension : throw InputException.InFile(
-            path, 0, $"the extension chooses the format; use {string.Join(", ", allowed[..^1])} or {allowed[^1]}");
-    }
 }

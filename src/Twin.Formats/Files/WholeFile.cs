@@ -1,9 +1,14 @@
+using System.Text;
+
 namespace Twin.Formats.Files;
 
 /// <summary>Writes a file that appears whole or not at all, so that a failure leaves the old one as it was.</summary>
 internal static class WholeFile
 {
-    public static void Write(string path, bool overwrite, Action<Stream> write)
+    public static void Write(string path, bool overwrite, string text) =>
+        Write(path, overwrite, file => file.Write(Encoding.UTF8.GetBytes(text)));
+
+    public static void Write(string path, bool overwrite, Action<FileStream> write)
     {
         string draft = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, $".twin-draft-{Guid.NewGuid():N}");
         try
