@@ -4,6 +4,7 @@ using MathNet.Numerics.Statistics;
 using Twin.Protocol;
 using Twin.Scenarios;
 using Twin.Simulation;
+using Twin.Simulation.Statistics;
 
 namespace Twin.Analysis;
 
@@ -53,8 +54,7 @@ internal sealed record BlockTimings(
             buffer = size > buffer.Length ? new byte[2 * size] : buffer;
             frame.WriteTo(buffer.AsSpan(0, size));
             blocksUs.Add(Stopwatch.GetElapsedTime(start).TotalMicroseconds);
-            solvesUs.Add(frame.Cells.Count == 0 ? frame.Solver.SolveTimeUs
-                : frame.Cells.Sum(cell => cell.Solver.SolveTimeUs) / Math.Min(workers?.Count ?? 1, frame.Cells.Count));
+            solvesUs.Add(BlockSolves.Of(frame).TimeUs / Math.Clamp(frame.Cells.Count, 1, workers?.Count ?? 1));
             rates.Add(frame.SumRateBpsHz);
         }
 

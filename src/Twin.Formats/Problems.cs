@@ -27,6 +27,9 @@ internal sealed class Problems
     /// <summary>A user's text in quotes, short enough for a message.</summary>
     public static string Quote(string text) => $"'{Printable(text.Length > 60 ? text[..57] + "..." : text)}'";
 
+    /// <summary>Such as "1 user" or "1,200 users".</summary>
+    public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
     /// <summary>Escapes control characters, which could otherwise forge log lines or steer a terminal.</summary>
     public static string Printable(string text)
     {

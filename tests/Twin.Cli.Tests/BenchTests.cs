@@ -12,7 +12,7 @@ public class BenchTests
         using var folder = new TempFolder();
         var bench = await TwinProcess.RunAsync(null, "bench", folder.Write("s.yaml", yaml), "--seconds", "0.02");
         Assert.Equal(0, bench.ExitCode);
-        Assert.Contains("(its own) 24", bench.Output);
+        Assert.Contains("24 (its own)", bench.Output);
         Assert.Contains(verdict, bench.Output);
     }
 }

@@ -151,17 +151,16 @@ internal sealed class MeasurementTable
     {
         double[] metres = Array.ConvertAll(axes, axis => (table.Number(axis.Column) * axis.Metres) + 0.0);
         var probe = new Position { XM = metres[0], YM = metres[1], ZM = metres[2] };
-        if (!probes.Contains(probe))
+        if (probes.IndexOf(probe) is >= 0 and int known)
         {
-            probes.Add(probe);
-            string? fault = probes.Count > MeasurementRules.MaxProbes
-                ? $"the limit is {MeasurementRules.MaxProbes} probes; write a probe's position the same way in every "
-                    + "row"
-                : MeasurementRules.ProbeFault(probe, model.WavelengthM);
-            return fault is null ? probes.Count - 1 : throw source.Error(table.Line, fault);
+            return known;
         }
 
-        return probes.IndexOf(probe);
+        probes.Add(probe);
+        string? fault = probes.Count > MeasurementRules.MaxProbes
+            ? $"the limit is {MeasurementRules.MaxProbes} probes; write a probe's position the same way in every row"
+            : MeasurementRules.ProbeFault(probe, model.WavelengthM);
+        return fault is null ? probes.Count - 1 : throw source.Error(table.Line, fault);
     }
 
     private Configuration ReadConfiguration()
@@ -193,7 +192,7 @@ internal sealed class MeasurementTable
         static double Number(string word) =>
             TableFields.TryNumber(word.TrimEnd(',').Replace(',', '.'), out double value)
             ? value
-            : throw new InvalidDataException($"{Problems.Quote(word)} is not a number; part the phases with spaces");
+            : throw new InvalidDataException($"{Problems.Quote(word)} is not a number; separate the phases with spaces");
     }
 
     private ProbeMeasurements Gathered()

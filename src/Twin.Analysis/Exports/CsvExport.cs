@@ -2,7 +2,7 @@ using Twin.Formats.Files;
 
 namespace Twin.Analysis.Exports;
 
-/// <summary>UTF-8, with numbers in the shortest form that reads back exactly. Spaces part those of a list.</summary>
+/// <summary>UTF-8, with numbers in the shortest form that reads back exactly. A list's are spaced.</summary>
 internal static class CsvExport
 {
     public static void Write(Stream output, IReadOnlyList<ExportColumn> columns, IEnumerable<ExportRow> rows)

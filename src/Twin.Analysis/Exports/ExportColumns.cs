@@ -1,4 +1,5 @@
 using Twin.Protocol;
+using Twin.Scenarios.Yaml;
 
 namespace Twin.Analysis.Exports;
 
@@ -130,7 +131,7 @@ internal static class ExportColumns
 
     /// <summary>
     /// A user's row has the block's time, the user's first columns and the block's others. Its further columns come
-    /// last, so that those of the first release keep their places.
+    /// last, so that a program which counts columns finds each in its place.
     /// </summary>
     public static IReadOnlyList<ExportColumn> Of(ExportRows rows) => rows == ExportRows.Blocks
         ? OfBlock
@@ -154,13 +155,6 @@ internal static class ExportColumns
     private static ExportColumn Data(string name, Func<UserFrame, double?> value, ColumnType type = ColumnType.Whole) =>
         User(name, user => user.HasQueueBits ? value(user) : null, type);
 
-    public static string? Spell(SolveOutcome? outcome) => outcome switch
-    {
-        SolveOutcome.Complete => "complete",
-        SolveOutcome.CutShort => "cut_short",
-        SolveOutcome.Held => "held",
-        SolveOutcome.Imposed => "imposed",
-        SolveOutcome.Idle => "idle",
-        _ => null,
-    };
+    public static string? Spell(SolveOutcome? outcome) =>
+        outcome is { } known and not SolveOutcome.Unspecified ? Spelling.ShortName(known) : null;
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Xml;
 using System.Xml.Linq;
 using Twin.Core;
 using Twin.Core.Channels;
@@ -54,7 +53,7 @@ internal sealed class CoverageMap
             + "|font-family=Arial, Helvetica, sans-serif");
         page.Add(
             Element("rect", "width=100%|height=100%|fill=#FFFFFF"),
-            Text(Left, 24, model.Scenario.Name is [_, ..] name ? Plain(name, 64) : "Coverage", "font-size=16"),
+            Text(Left, 24, model.Scenario.Name is [_, ..] name ? Labels.Plain(name, 64) : "Coverage", "font-size=16"),
             Text(Left, 44, $"The best cell's SNR with a perfect beam and no interference, {gains}"),
             map, Axes(), Legend());
         return page + "\n";
@@ -69,14 +68,6 @@ internal sealed class CoverageMap
 
     private static XElement Text(double x, double y, string text, string more = "") =>
         Element("text", $"x={x:0.#}|y={y:0.#}|{more}", text);
-
-    /// <summary>Short, and fit for XML.</summary>
-    private static string Plain(string text, int longest)
-    {
-        Rune[] runes = [.. Problems.Printable(text).EnumerateRunes()
-            .Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value))];
-        return runes.Length > longest ? string.Concat(runes[..(longest - 3)]) + "..." : string.Concat(runes);
-    }
 
     /// <summary>A fan that opens the way that it faces, or a dot if that is down or up.</summary>
     private static XElement Sector(double x, double y, Pose pose, double size, bool isAsleep)
@@ -160,11 +151,11 @@ internal sealed class CoverageMap
         {
             (double x, double y) = At(cell.Pose.MastTopM);
             XElement sector = Sector(x, y, cell.Pose, size, model.ListsCells && model.Scenario.Cells[i].Asleep);
-            sector.Add(Element("title", "", Plain(cell.CellId, ScenarioLimits.IdCharacters)));
+            sector.Add(Element("title", "", Labels.Plain(cell.CellId, ScenarioLimits.IdCharacters)));
             group.Add(sector);
 
             // A label that would cover another is left to the tooltip.
-            string id = Plain(cell.CellId, 16);
+            string id = Labels.Plain(cell.CellId, 16);
             (double sin, double cos) = double.SinCosPi(cell.Pose.AzimuthDeg / 180);
             double wide = TextMeasurer.Width(id, 10);
             (x, y) = (x + ((size + 3 + (wide / 2)) * cos), y - ((size + 8) * sin) + 3.5);

@@ -1,11 +1,9 @@
 using System.Text.RegularExpressions;
-using System.Xml;
 using System.Xml.Linq;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
-using Twin.Formats;
 
 namespace Twin.Analysis.Plots;
 
@@ -71,15 +69,9 @@ internal sealed partial record LinePlot(PlotAxis X, PlotAxis Y, IReadOnlyList<Cu
         return svg + "\n";
     }
 
-    /// <summary>Short, fit for XML, and without the library's markup for subscripts and superscripts.</summary>
-    private static string Plain(string text, int longest = LongestLabel)
-    {
-        string line = Problems.Printable(text);
-        line = line.Length > longest ? line[..(longest - 3)] + "..." : line;
-        line =
-            string.Concat(line.EnumerateRunes().Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)));
-        return ScriptMarkup().Replace(line, "$1 {");
-    }
+    /// <summary>Without the library's markup for subscripts and superscripts.</summary>
+    private static string Plain(string text, int longest = LongestLabel) =>
+        ScriptMarkup().Replace(Labels.Plain(text, longest), "$1 {");
 
     [GeneratedRegex(@"([_^])\{")]
     private static partial Regex ScriptMarkup();

@@ -95,22 +95,16 @@ internal static class SolveScenario
         try
         {
             using FileStream file = TextFiles.OpenBytes(path);
-            ByteString bytes = file is { CanSeek: true, Length: > ScenarioLimits.ChannelFileBytes }
+            Stream whole = file.CanSeek ? file : TableFile.Buffered(file, ScenarioLimits.ChannelFileBytes);
+            ByteString bytes = whole.Length > ScenarioLimits.ChannelFileBytes
                 ? throw ChannelImport.TooLarge()
-                : ByteString.FromStream(file.CanSeek ? file : Rewound(file));
+                : ByteString.FromStream(whole);
             ReadOnlyMemory<byte> arranged = import.Read(bytes, path);
             return (UnsafeByteOperations.UnsafeWrap(arranged), new ChannelFile(arranged));
         }
         catch (InvalidDataException refused)
         {
             throw InputException.InFile(path, 0, refused.Message);
-        }
-
-        static MemoryStream Rewound(Stream pipe)
-        {
-            MemoryStream whole = TableFile.Buffered(pipe, ScenarioLimits.ChannelFileBytes);
-            whole.Position = 0;
-            return whole;
         }
     }
 

@@ -29,7 +29,7 @@ internal sealed class Study(Sampling sampling)
     {
         workers.Expect(Blocks);
 
-        // Mixing cheap trials with dear ones keeps the progress even.
+        // Mixing cheap trials with expensive ones keeps the progress even.
         Trial[] order = [.. Trials.Index().OrderBy(entry => SeededRandom.Derive(0, (ulong)entry.Index))
             .Select(entry => entry.Item)];
         workers.Run(

@@ -68,6 +68,6 @@ internal sealed class ExportCommand : ICliCommand
         };
         exporter.Write(path, parsed.GetValue(overwrite));
         exporter.Notes.ForEach(Messages.Note);
-        Messages.Note($"wrote {recording.FrameCount:N0} blocks to {path}");
+        Messages.Note($"wrote {Problems.Counted(recording.FrameCount, "block")} to {path}");
     }
 }

@@ -83,7 +83,8 @@ internal sealed class SolveCommand : ICliCommand
             ("Sum rate", SumRate(solved)),
             .. scored is null ? [] : new[] { ("With your phases", SumRate(scored)) },
         ]);
-        Table table = Reports.UserTable(
+        Table table = Reports.Table(
+            "User",
             ["Power, mW", "Rate, bit/s/Hz", .. scored is null ? [] : (string[])["Your power", "Your rate"]]);
         foreach ((int k, UserFrame user) in solved.Frames[0].Users.Index())
         {
@@ -92,7 +93,7 @@ internal sealed class SolveCommand : ICliCommand
                 $"{of.Frames.Average(frame => 1000 * frame.Users[k].PowerW):0.000}",
                 $"{of.Frames.Average(frame => frame.Users[k].RateBpsHz):0.000}",
             ];
-            Reports.AddUser(table, user.Id, [.. Figures(solved), .. Figures(scored)]);
+            Reports.AddRow(table, user.Id, [.. Figures(solved), .. Figures(scored)]);
         }
 
         Reports.Write(table);

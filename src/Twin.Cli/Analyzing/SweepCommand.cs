@@ -3,7 +3,6 @@ using Spectre.Console;
 using Twin.Analysis.Studies;
 using Twin.Cli.Common;
 using Twin.Formats;
-using Twin.Protocol;
 using Twin.Scenarios;
 using Twin.Scenarios.Yaml;
 using Command = System.CommandLine.Command;
@@ -78,11 +77,10 @@ internal sealed class SweepCommand : ICliCommand
 
     private static void Print(TextTable results)
     {
-        Table table = new Table().Border(TableBorder.Rounded)
-            .AddColumns([.. results.Header.Select(heading => new TableColumn(new Text(heading)).RightAligned())]);
+        Table table = Reports.Table(results.Header[0], [.. results.Header.Skip(1)]);
         foreach (IReadOnlyList<string> row in results.Rows)
         {
-            table.AddRow(row.Select(cell => new Text(Problems.Printable(cell))));
+            Reports.AddRow(table, row[0], [.. row.Skip(1)]);
         }
 
         Reports.Write(table);
@@ -110,7 +108,7 @@ internal sealed class SweepCommand : ICliCommand
         await shared.RunAsync(parsed, study.Run, interrupt);
         if (study.Trials.Select(trial => trial.SkippedEvent).OfType<string>().FirstOrDefault() is { } reason)
         {
-            Messages.Report([new Problem { Severity = Severity.Warning, Message = $"an event was skipped: {reason}" }]);
+            Messages.Warn($"an event was skipped: {reason}");
         }
 
         Print(report.ToTable());

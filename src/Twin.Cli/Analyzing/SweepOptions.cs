@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Spectre.Console;
 using Twin.Analysis.Studies;
 using Twin.Cli.Common;
 
@@ -12,8 +11,6 @@ internal sealed class SweepOptions
 {
     private const int MaxThreads = 1024;
 
-    private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(100);
-
     /// <summary>A log gets a line this often, in place of the bar.</summary>
     private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(30);
 
@@ -23,38 +20,12 @@ internal sealed class SweepOptions
     public Option<bool> Overwrite { get; } =
         new("--overwrite") { Description = "Replace results that are in the folder." };
 
-    /// <summary>Runs on threads of its own, so that Ctrl-C need not wait for a long solve.</summary>
-    public async Task RunAsync(ParseResult parsed, Action<Workers> run, CancellationToken interrupt)
+    public Task RunAsync(ParseResult parsed, Action<Workers> run, CancellationToken interrupt)
     {
         var workers = new Workers(parsed.GetValue(Threads) ?? Environment.ProcessorCount, interrupt);
-        Task work = Task.Factory
-            .StartNew(
-                () => run(workers), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-            .WaitAsync(interrupt);
-        if (Console.IsErrorRedirected)
-        {
-            await FollowAsync(work, LogInterval, () => Messages.Note($"{100 * workers.Progress:F0}% done"));
-            return;
-        }
-
-        await AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) })
-            .Progress()
-            .AutoClear(true)
-            .Columns(new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
-            .StartAsync(display =>
-            {
-                ProgressTask bar = display.AddTask("draws", maxValue: 1);
-                return FollowAsync(work, RefreshInterval, () => bar.Value = workers.Progress);
-            });
-    }
-
-    private static async Task FollowAsync(Task work, TimeSpan interval, Action show)
-    {
-        while (await Task.WhenAny(work, Task.Delay(interval)) != work)
-        {
-            show();
-        }
-
-        await work;
+        Task work = LongWork.Start(() => run(workers), interrupt);
+        return Console.IsErrorRedirected
+            ? LongWork.FollowAsync(work, LogInterval, () => Messages.Note($"{100 * workers.Progress:F0}% done"))
+            : LongWork.ShowBarAsync(work, "draws", () => workers.Progress);
     }
 }

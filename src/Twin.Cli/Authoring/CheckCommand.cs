@@ -7,6 +7,7 @@ using Twin.Scenarios;
 using Twin.Scenarios.Model;
 using Twin.Scenarios.Planning;
 using Twin.Scenarios.Yaml;
+using static Twin.Formats.Problems;
 using Command = System.CommandLine.Command;
 
 namespace Twin.Cli.Authoring;
@@ -46,7 +47,7 @@ internal sealed class CheckCommand : ICliCommand
             ("Wavelength", $"{first.WavelengthM * 1000:0.###} mm at {radio.CarrierGhz} GHz"),
             ("Stack", Stack(first)),
             ("Layer norm", first.Geometry.Layers > 1 ? $"{first.IdealStack.LayerNorm:F3} (passive up to 1)" : "-"),
-            ("Users", $"{Users(scenario)}, on {Count(model.Cells.Sum(cell => cell.Geometry.Antennas), "antenna")}"),
+            ("Users", $"{Users(scenario)}, on {Counted(model.Cells.Sum(cell => cell.Geometry.Antennas), "antenna")}"),
             ("Scheduler", $"{Keys(scenario.Scheduler)}; objective: {Spelling.ShortName(scenario.Optimizer.Objective)}"),
             .. TrafficModel.IsCarried(scenario) ? TrafficFacts(model) : [],
             ("Run", Length(model)),
@@ -57,14 +58,12 @@ internal sealed class CheckCommand : ICliCommand
         ]);
         if (model.ListsCells)
         {
-            Reports.Write(CellTable.Of(model, coverage));
+            Reports.Write(MastTable.Of(model, coverage));
         }
 
         Reports.Write(LinkBudget.Table(model, coverage));
         Console.WriteLine("The SNR is that of one atom sending the whole budget, before beamforming.");
     }
-
-    private static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>The numbers and choices that are set, as a scenario spells them.</summary>
     private static string Keys(IMessage settings) => string.Join(", ", settings.Descriptor.Fields.InFieldNumberOrder()
@@ -111,7 +110,7 @@ internal sealed class CheckCommand : ICliCommand
                 stack.ThicknessWavelengths,
             }.Select(wavelengths => Math.Round(wavelengths * model.WavelengthM * 1000, 1)),
         ];
-        return $"{Count(stack.Layers, "layer")} of {stack.AtomsX} x {stack.AtomsY} atoms, "
+        return $"{Counted(stack.Layers, "layer")} of {stack.AtomsX} x {stack.AtomsY} atoms, "
             + $"{(stack.PhaseBits > 0 ? $"{stack.PhaseBits}-bit" : "continuous")} phases, "
             + $"{string.Join(" x ", sizeMm)} mm";
     }
@@ -129,7 +128,7 @@ internal sealed class CheckCommand : ICliCommand
         double offeredMbps = traffic.Sum(entry =>
             TrafficModel.Load(entry.Traffic) is var (bytes, perS) ? entry.Users * bytes * perS * 8e-6 : 0);
         string grid = model.Scenario.Link.Model == LinkModel.Nr
-            ? $"; {Count(model.Grid.Prbs, "resource block")}, slots of {model.Grid.SlotMs} ms"
+            ? $"; {Counted(model.Grid.Prbs, "resource block")}, slots of {model.Grid.SlotMs} ms"
             : "";
         string slices = string.Join(", ", TrafficModel.SliceNames(model.Scenario));
         return
@@ -145,15 +144,15 @@ internal sealed class CheckCommand : ICliCommand
         Scenario scenario = model.Scenario;
         ClockSettings clock = scenario.Clock;
         string blocks = clock.DurationS > 0
-            ? $"{clock.DurationS:#,0.######} s, {Count((long)model.FirstBlockFrom(clock.DurationS), "block")}"
+            ? $"{clock.DurationS:#,0.######} s, {Counted((long)model.FirstBlockFrom(clock.DurationS), "block")}"
             : "without end, in blocks";
         return $"{blocks} of {clock.BlockMs} ms; "
-            + $"{Count(scenario.Events.Count, "event")}, {Count(scenario.Expect.Count, "expectation")}";
+            + $"{Counted(scenario.Events.Count, "event")}, {Counted(scenario.Expect.Count, "expectation")}";
     }
 
     private static string CoherenceTime(ResolvedScenario resolved) => resolved.Scenario.Channel.Model switch
     {
-        ChannelModel.File => $"as in the channel file, which has {Count(resolved.Channels!.Blocks, "block")}",
+        ChannelModel.File => $"as in the channel file, which has {Counted(resolved.Channels!.Blocks, "block")}",
         ChannelModel.Block => "one block: each has a new draw",
         _ when !ChannelModels.Of(resolved.Scenario).FadesWithMotion => "without end: there is no fading",
         _ when Coherence.Of(resolved.Scenario) is { } fastest =>

@@ -18,7 +18,7 @@ internal static class LinkBudget
     public static Table Table(ScenarioModel model, NetworkCoverage network)
     {
         bool hasBest = model.ListsCells && model.ChannelFile is null && network.SitesM.Count > 0;
-        Table table = Reports.UserTable(hasBest ? ["Best cell", .. Headings] : Headings);
+        Table table = Reports.Table("User", hasBest ? ["Best cell", .. Headings] : Headings);
         foreach ((int row, (string name, Point3 place)) in Places(model.Scenario).Take(MaxRows).Index())
         {
             Point3 antennaM = model.AntennaOf(place);
@@ -30,7 +30,7 @@ internal static class LinkBudget
                 model.ChannelFile is null ? $"{(antennaM - network[best].Aperture.CenterM).Length:N1}" : "-",
                 InDecibels(gain), InDecibels(gain * cell.TransmitSnr(cell.Scenario.Radio.PowerDbm)),
             ];
-            Reports.AddUser(table, name, hasBest ? [cell.CellId, .. figures] : figures);
+            Reports.AddRow(table, name, hasBest ? [cell.CellId, .. figures] : figures);
         }
 
         return table;

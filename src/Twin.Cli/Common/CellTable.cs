@@ -20,7 +20,7 @@ internal static class CellTable
         foreach (CellStatistics cell in fits ? window.Cells : window.Cells.OrderBy(c => -c.MeanUsers).Take(maxRows))
         {
             Kpis kpis = cell.Kpis;
-            Reports.AddUser(
+            Reports.AddRow(
                 table,
                 cell.Id,
                 [

@@ -32,7 +32,7 @@ internal static class KpiTable
         Table table = Reports.Table("Traffic", [.. columns.Select(column => column.Heading)]);
         foreach ((string name, Kpis kpis) in rows)
         {
-            Reports.AddUser(table, name, [.. columns.Select(column =>
+            Reports.AddRow(table, name, [.. columns.Select(column =>
                 (kpis.Read(column.Kpi) * column.Factor)?.ToString(column.Format) ?? "-")]);
         }
 

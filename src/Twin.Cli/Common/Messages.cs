@@ -16,5 +16,7 @@ internal static class Messages
 
     public static void Error(string message) => Report([new Problem { Severity = Severity.Error, Message = message }]);
 
+    public static void Warn(string message) => Report([new Problem { Severity = Severity.Warning, Message = message }]);
+
     public static void Note(string message) => Report([new Problem { Severity = Severity.Note, Message = message }]);
 }

@@ -48,11 +48,9 @@ internal sealed class CommandArguments
         {
             string name = path == "-" ? "standard input" : path;
             using Stream bytes = path == "-" ? Console.OpenStandardInput() : TextFiles.OpenBytes(path);
-            using TextReader text = TextFiles.Open(bytes, name);
 
             // One more than is allowed, for the parser to refuse.
-            char[] characters = new char[ScenarioLimits.TextBytes + 1];
-            Add(new string(characters, 0, text.ReadBlock(characters)), name);
+            Add(TextFiles.ReadStart(bytes, name, ScenarioLimits.TextBytes + 1), name);
         }
 
         foreach ((int index, string word) in (parsed.GetValue(Words) ?? []).Index())

@@ -16,7 +16,7 @@ internal static class FrameTable
         // A subscription to some cells has the whole twin's sums too.
         double rate = hasCells ? frame.Cells.Sum(cell => cell.SumRateBpsHz) : frame.SumRateBpsHz;
         int busy = frame.Cells.Count(cell => cell.UserCount > 0);
-        string cells = !hasCells ? "" : $" in {busy} {(busy == 1 ? "cell" : "cells")}";
+        string cells = !hasCells ? "" : $" in {Problems.Counted(busy, "cell")}";
         double solveUs = hasCells && frame.Cells.Count == 0 ? 0 : BlockSolves.Of(frame).TimeUs;
         return $"block {frame.Block} at {frame.TimeS:0.000} s: {rate:0.00} bit/s/Hz{cells}, "
             + $"solved in {solveUs:0} us{(frame.Late ? ", late" : "")}";
@@ -47,15 +47,16 @@ internal static class FrameTable
         string[] Link(string loss, string sight) => hasSight ? [loss, sight] : hasLoss ? [loss] : [];
 
         // The cell takes the place of three other columns, so that a row fits 80 columns.
-        string[] Stream(string cell, params string[] figures) => hasCells ? [Problems.Printable(cell)] : figures;
-        Table table = Reports.UserTable(
+        string[] Stream(string cell, params string[] figures) => hasCells ? [cell] : figures;
+        Table table = Reports.Table(
+            "User",
             ["x m", "y m", .. Link("Loss dB", "LOS"), .. Stream("Cell", "Ant.", "mW"), "SINR dB", "bit/s/Hz", .. mean]);
         var means = window?.Users.ToLookup(user => user.Id, user => $"{user.RateBpsHz?.Mean:0.00}");
         bool fits = frame.Users.Count <= maxRows;
         foreach (UserFrame user in fits ? frame.Users : frame.Users.OrderBy(user => !user.HasAntenna).Take(maxRows))
         {
             mean = means is null ? [] : [means[user.Id].FirstOrDefault("-")];
-            Reports.AddUser(
+            Reports.AddRow(
                 table,
                 user.Id,
                 [

@@ -14,7 +14,6 @@ internal abstract class RemoteCommand
 {
     private const string ServerVariable = "TWIN_SERVER";
     private const string TokenVariable = "TWIN_TOKEN";
-    private const int MaxFileCharacters = 1 << 20;
     private static readonly string DefaultServer = $"http://127.0.0.1:{Server.ServerOptions.DefaultGrpcPort}";
     private static readonly TimeSpan DefaultRetryFor = TimeSpan.FromSeconds(2);
 
@@ -72,9 +71,7 @@ internal abstract class RemoteCommand
     private static string ReadText(string path)
     {
         using FileStream bytes = TextFiles.OpenBytes(path);
-        using TextReader text = TextFiles.Open(bytes, path);
-        char[] characters = new char[MaxFileCharacters];
-        return new string(characters, 0, text.ReadBlock(characters));
+        return TextFiles.ReadStart(bytes, path);
     }
 
     private void Report(RpcException refused)

@@ -67,17 +67,13 @@ internal sealed class BenchCommand : ICliCommand
             sweeps => sweeps,
             sweeps => BlockTimings.Measure(resolved, new() { Sweeps = (uint)sweeps }, duration, cores, interrupt));
 
-        string[] headings =
-        [
-            "Sweeps", "Blocks", "Sum rate\nbit/s/Hz", "Median solve\nus", "Median rest\nus", "99% block\nus",
-            "Sustains\nms",
-        ];
-        Table table = new Table().Border(TableBorder.Rounded)
-            .AddColumns([.. headings.Select(text => new TableColumn(text).RightAligned())]);
+        Table table = Reports.Table(
+            "Sweeps",
+            ["Blocks", "Sum rate\nbit/s/Hz", "Median solve\nus", "Median rest\nus", "99% block\nus", "Sustains\nms"]);
         foreach ((int sweeps, BlockTimings timings) in bySweeps)
         {
             table.AddRow(
-                $"{(sweeps == own ? "(its own) " : "")}{sweeps}", $"{timings.Blocks}", $"{timings.MeanSumRateBpsHz:F2}",
+                $"{sweeps}{(sweeps == own ? " (its own)" : "")}", $"{timings.Blocks}", $"{timings.MeanSumRateBpsHz:F2}",
                 $"{timings.MedianSolveUs:N0}", $"{timings.MedianRestUs:N1}", $"{timings.P99BlockUs:N0}",
                 $"{SustainedMs(timings)}");
         }

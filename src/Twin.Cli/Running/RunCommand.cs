@@ -179,8 +179,7 @@ internal sealed class RunCommand : ICliCommand
             if (++warned <= MaxEventWarnings)
             {
                 string more = warned == MaxEventWarnings ? " (further ones are not shown)" : "";
-                string message = $"an event at {frame.TimeS:g9} s was skipped: {failed.Error}{more}";
-                Messages.Report([new Problem { Severity = Severity.Warning, Message = message }]);
+                Messages.Warn($"an event at {frame.TimeS:g9} s was skipped: {failed.Error}{more}");
             }
         }
     }

@@ -68,12 +68,11 @@ internal static class RunSummary
 
         facts.Add(("Mean solve", $"{run.SolveTimeUs.Mean:N0} us{(run.Cells.Count > 1 ? ", all cells added up" : "")}"));
         Reports.WriteFacts(facts);
-        Messages.Report(run.Users.Where(user => user.Kpis?.GuaranteeUnmet > 0).Take(5).Select(user => new Problem
+        foreach (UserStatistics user in run.Users.Where(user => user.Kpis?.GuaranteeUnmet > 0).Take(5))
         {
-            Severity = Severity.Warning,
-            Message = $"the guaranteed rate of {Problems.Quote(user.Id)} was out of reach, and given up, in "
-                + $"{100 * user.Kpis.GuaranteeUnmet:0.#}% of its blocks; lower it, or what others are promised",
-        }));
+            Messages.Warn($"the guaranteed rate of {Problems.Quote(user.Id)} was out of reach, and given up, in "
+                + $"{100 * user.Kpis.GuaranteeUnmet:0.#}% of its blocks; lower it, or what others are promised");
+        }
     }
 
     private static IEnumerable<(string, string)> NetworkFacts(WindowStatistics run, Scenario scenario)
@@ -100,18 +99,19 @@ internal static class RunSummary
         // A user with no data has no rate either, which is no outage.
         string[] Outage(string figure) => hasTraffic ? [] : [figure];
         string[] Cell(params string[] figures) => hasCells ? figures : [];
-        Table table = Reports.UserTable(
+        Table table = Reports.Table(
+        "User",
         [
             .. Cell("Last\ncell", "Hand-\novers"), "Blocks", "Powered", "Power\nmW", "SINR\ndB", "Rate\nbit/s/Hz",
             .. Outage(hasCells ? "Outage" : "Outage\n(rate < 1)"),
         ]);
         foreach (UserStatistics user in users)
         {
-            Reports.AddUser(
+            Reports.AddRow(
                 table,
                 user.Id,
                 [
-                    .. Cell(Problems.Printable(user.Cell), $"{user.Kpis?.Handovers:N0}"),
+                    .. Cell(user.Cell, $"{user.Kpis?.Handovers:N0}"),
                     $"{user.Blocks:N0}",
                     $"{100.0 * user.PoweredBlocks / user.Blocks:F1}%",
                     $"{1000 * user.MeanPowerW:F2}",

@@ -18,7 +18,6 @@ internal sealed class ServeSecurityFlags
     private const string ReaderVariable = "TWIN_READER_TOKEN";
     private const string ControllerVariable = "TWIN_CONTROLLER_TOKEN";
     private const int MaxTokenCharacters = 4096;
-    private const int MaxFileCharacters = 1 << 20;
 
     private readonly Option<string> certificate =
         FileOption("--tls-cert", "A PEM certificate, then its chain: TLS on both ports.");
@@ -96,9 +95,7 @@ internal sealed class ServeSecurityFlags
         try
         {
             using FileStream bytes = File.OpenRead(path);
-            using TextReader text = TextFiles.Open(bytes, path);
-            char[] characters = new char[MaxFileCharacters];
-            return new string(characters, 0, text.ReadBlock(characters));
+            return TextFiles.ReadStart(bytes, path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -74,6 +74,7 @@ internal static class TableFile
         }
     }
 
+    /// <returns>At its start.</returns>
     /// <exception cref="InvalidDataException">With a message for the user.</exception>
     public static MemoryStream Buffered(Stream content, int maxBytes = MaxBufferedBytes)
     {
@@ -89,6 +90,7 @@ internal static class TableFile
             copy.Write(chunk, 0, count);
         }
 
+        copy.Position = 0;
         return copy;
     }
 
@@ -110,7 +112,7 @@ internal static class TableFile
             return null;
         }
 
-        // macOS adds a hidden twin of each file, and a .kmz has icons beside its document.
+        // macOS adds a hidden companion to each file, and a .kmz has icons beside its document.
         ZipArchiveEntry[] files = [.. zip.Entries.Where(entry => entry.Name is [not '.', ..])];
         ZipArchiveEntry file = files is [var only] && !zip.ArrayNames().Any() ? only
             : Array.Find(files, entry => entry.Name.EndsWith(".kml", StringComparison.OrdinalIgnoreCase))
@@ -120,8 +122,6 @@ internal static class TableFile
                     ? "this is an OpenDocument or .xlsb workbook; save it as .xlsx or CSV"
                 : $"this is a zip archive of {files.Length:N0} files; unpack it, and give one of them");
         using Stream content = file.Open();
-        MemoryStream text = Buffered(content);
-        text.Position = 0;
-        return new TextSource(text, name, problems);
+        return new TextSource(Buffered(content), name, problems);
     }
 }

@@ -5,7 +5,7 @@ using CsvHelper.Configuration;
 
 namespace Twin.Formats.Files;
 
-/// <summary>Where a table starts in its file, and what parts its cells.</summary>
+/// <summary>Where a table starts in its file, and what separates its cells.</summary>
 /// <param name="Delimiter">A space stands for any run of white space.</param>
 /// <param name="TitleLines">The lines above the header, or above the first row if there is none.</param>
 internal sealed partial record TableLayout(char Delimiter, int TitleLines, bool HasHeader)

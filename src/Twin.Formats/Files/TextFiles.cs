@@ -36,6 +36,14 @@ internal static partial class TextFiles
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, SniffedBytes);
     }
 
+    /// <summary>A short text, or the start of a long one.</summary>
+    public static string ReadStart(Stream bytes, string name, int maxCharacters = 1 << 20)
+    {
+        using TextReader text = Open(bytes, name);
+        char[] characters = new char[maxCharacters];
+        return new string(characters, 0, text.ReadBlock(characters));
+    }
+
     /// <summary>Opens a user's file to read, with a plain message if that cannot be done.</summary>
     public static FileStream OpenBytes(string path)
     {

@@ -33,6 +33,11 @@ internal static class ZipArchives
         }
     }
 
+    /// <summary>Of a <c>.npz</c> file; none in another archive.</summary>
+    public static IEnumerable<string> ArrayNames(this ZipArchive zip) => zip.Entries
+        .Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
+        .Select(entry => entry.FullName[..^".npy".Length]);
+
     public static bool IsWorkbook(this ZipArchive zip) =>
         zip.Entries.Any(entry => entry.Name.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase));
 }

@@ -1,5 +1,6 @@
 using Twin.Formats.Files;
 using Twin.Protocol;
+using static Twin.Formats.Problems;
 
 namespace Twin.Formats.Paths;
 
@@ -67,8 +68,6 @@ internal sealed class PathFile
         }
     }
 
-    private static string Counted(long count, string what) => $"{count:N0} {what}{(count == 1 ? "" : "s")}";
-
     private static string Describe(TracedPaths read)
     {
         PathReceiver[] routes = [.. read.Receivers.Where(receiver => receiver.Id.Length > 0)];
@@ -104,8 +103,8 @@ internal sealed class PathFile
         {
             throw InputException.InFile(folder, 0, runs.Length == 0
                 ? "this folder holds no qdOutput.json, Tx0Rx1.txt or .paths.*.p2m file; name one that does, or a file"
-                : $"this folder holds {runs.Length:N0} runs, such as {Problems.Printable(runs[0])} and "
-                    + $"{Problems.Printable(runs[1])}; name the folder or the file of one");
+                : $"this folder holds {runs.Length:N0} runs, such as {Printable(runs[0])} and "
+                    + $"{Printable(runs[1])}; name the folder or the file of one");
         }
 
         if (InSiteReader.ProjectOf(files[0]) is not null)

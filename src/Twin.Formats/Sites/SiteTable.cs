@@ -79,7 +79,7 @@ internal sealed class SiteTable
         }
 
         skipped.Report();
-        source.Note($"read {rows.Count:N0} {(rows.Count == 1 ? "row" : "rows")}, from {string.Join(", ", used)}");
+        source.Note($"read {Problems.Counted(rows.Count, "row")}, from {string.Join(", ", used)}");
         return rows.Count > 0 ? rows : throw source.Error(0, "there is no site; add a row");
     }
 

@@ -255,10 +255,11 @@ internal sealed class SampleCollector(TextSource source, IEnumerable<string> wan
         }
 
         var folded = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        if (users.Keys.FirstOrDefault(id => !folded.Add(id)) is { } twin && folded.TryGetValue(twin, out string? other))
+        if (users.Keys.FirstOrDefault(id => !folded.Add(id)) is { } alike
+            && folded.TryGetValue(alike, out string? other))
         {
             source.Warn(
-                0, $"{Problems.Quote(other)} and {Problems.Quote(twin)} differ only in case, and are two users");
+                0, $"{Problems.Quote(other)} and {Problems.Quote(alike)} differ only in case, and are two users");
         }
     }
 }

@@ -104,7 +104,7 @@ internal sealed partial class TraceFile
     {
         Bounds bounds = Bounds.Of(Samples);
         int users = Stays.DistinctBy(stay => stay.Id).Count();
-        return $"read as {Format.Name}: {users:N0} {(users == 1 ? "user" : "users")} over {bounds.Duration:0.###} s, "
+        return $"read as {Format.Name}: {Problems.Counted(users, "user")} over {bounds.Duration:0.###} s, "
             + $"within {bounds.Width:0.#} m by {bounds.Depth:0.#} m";
     }
 

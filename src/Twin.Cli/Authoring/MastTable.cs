@@ -7,7 +7,7 @@ using Twin.Scenarios.Planning;
 namespace Twin.Cli.Authoring;
 
 /// <summary>The place, aim and reach of a scenario's first few cells.</summary>
-internal static class CellTable
+internal static class MastTable
 {
     private const int MaxRows = 12;
 
@@ -21,7 +21,7 @@ internal static class CellTable
             Position foot = radio.Position;
             double[] figures = [foot.XM, foot.YM, radio.HeightM, radio.AzimuthDeg, radio.DowntiltDeg, radio.PowerDbm];
             string reach = model.Scenario.Cells[i].Asleep ? "asleep" : network[i].FindReachM()?.ToString("N0") ?? "-";
-            Reports.AddUser(table, cell.CellId, [.. figures.Select(figure => $"{figure:0.#}"), reach]);
+            Reports.AddRow(table, cell.CellId, [.. figures.Select(figure => $"{figure:0.#}"), reach]);
         }
 
         return model.Cells.Count > MaxRows ? table.Caption($"and {model.Cells.Count - MaxRows:N0} more") : table;
