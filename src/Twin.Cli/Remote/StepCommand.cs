@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Twin.Cli.Common;
-using Twin.Cli.Running;
 using Twin.Client;
 using Twin.Protocol;
 using Command = System.CommandLine.Command;
@@ -40,8 +39,8 @@ internal sealed class StepCommand : RemoteCommand, ICliCommand
         StepResponse reply = await client.StepAsync(request, interrupt);
         if (parsed.GetValue(format) == "jsonl")
         {
-            using var lines = new RunOutput();
-            reply.Frames.ToList().ForEach(lines.Write);
+            using var lines = new OutputLines();
+            reply.Frames.ToList().ForEach(frame => lines.Write(FrameJson.Format(frame)));
         }
         else if (reply.Frames is [.., var last])
         {

@@ -80,13 +80,13 @@ internal sealed class WatchCommand : RemoteCommand, ICliCommand
 
     private static async Task WriteLinesAsync(IAsyncEnumerable<SubscribeResponse> messages, ulong maxFrames)
     {
-        using var lines = new LiveLines();
+        using var lines = new OutputLines();
         bool hasToldOfWait = false;
         await foreach (SubscribeResponse message in messages)
         {
             if (message.Frame is { } frame)
             {
-                if (!lines.TryWrite(FrameJson.Format(frame)) || --maxFrames == 0)
+                if (!lines.TryWriteNow(FrameJson.Format(frame)) || --maxFrames == 0)
                 {
                     return;
                 }

@@ -59,12 +59,12 @@ internal sealed class WatchTable
         LiveDisplayContext? context, IAsyncEnumerable<SubscribeResponse> messages, ulong maxBlocks)
     {
         display = context;
-        using var lines = new LiveLines();
+        using var lines = new OutputLines();
         ulong blocks = 0;
         await foreach (SubscribeResponse message in messages)
         {
             (twin, frame, window) = (message.Twin ?? twin, message.Frame ?? frame, message.Window ?? window);
-            if (message.Frame is not null && !isLive && !lines.TryWrite(Headline(message.Frame)))
+            if (message.Frame is not null && !isLive && !lines.TryWriteNow(Headline(message.Frame)))
             {
                 return;
             }

@@ -114,7 +114,7 @@ internal sealed class RunCommand : ICliCommand
 
         var simulation = new Simulator(resolved);
         RunPlan plan = RunPlan.For(resolved.Scenario, simulation.BlockCount, parsed.GetValue(blocks));
-        RunOutput? lines = parsed.GetValue(format) == "jsonl" ? new() : null;
+        OutputLines? lines = parsed.GetValue(format) == "jsonl" ? new() : null;
         FrameTally? summary = lines is null ? FrameTally.For(resolved.Scenario) : null;
         ExpectationTally[] tallies = ExpectationTally.For(resolved.Scenario);
         int failedEvents = 0;
@@ -134,7 +134,7 @@ internal sealed class RunCommand : ICliCommand
             var loop = new RunLoop(simulation, plan.Blocks, parts, frame =>
             {
                 recording?.Append(frame);
-                lines?.Write(frame);
+                lines?.Write(FrameJson.Format(frame));
                 summary?.Add(frame);
                 Array.ForEach(tallies, tally => tally.Add(frame));
                 WarnOfFailedEvents(frame, ref failedEvents);

@@ -2,13 +2,11 @@ using System.Buffers;
 using System.Diagnostics;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
-using Twin.Cli.Common;
-using Twin.Protocol;
 
-namespace Twin.Cli.Running;
+namespace Twin.Cli.Common;
 
-/// <summary>Frames as JSON lines on standard output, written in batches of whole lines.</summary>
-internal sealed class RunOutput : IDisposable
+/// <summary>Lines for programs on standard output, written in batches of whole lines.</summary>
+internal sealed class OutputLines : IDisposable
 {
     private const int BrokenPipe = 32;
     private const int BatchBytes = 64 * 1024;
@@ -22,14 +20,23 @@ internal sealed class RunOutput : IDisposable
     /// <summary>The reader has gone, as <c>head</c> does when it has enough.</summary>
     public bool IsClosed { get; private set; }
 
-    public void Write(Frame frame)
+    public void Write(string line)
     {
-        Encoding.UTF8.GetBytes(FrameJson.Format(frame), batch);
+        Encoding.UTF8.GetBytes(line, batch);
         batch.Write("\n"u8);
         if (batch.WrittenCount >= BatchBytes || Stopwatch.GetElapsedTime(flushedAt) > LongestHeld)
         {
             Flush();
         }
+    }
+
+    /// <summary>For a line whose successor may be long in coming.</summary>
+    /// <returns>False once the reader has gone.</returns>
+    public bool TryWriteNow(string line)
+    {
+        Write(line);
+        Flush();
+        return !IsClosed;
     }
 
     public void Dispose()
