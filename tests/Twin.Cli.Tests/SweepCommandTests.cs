@@ -52,6 +52,17 @@ public sealed class SweepCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task EveryWarningAboutAFileIsShownOnce()
+    {
+        folder.Write("walk.csv", "frame,id,x,y\n0,a,0,5\n1,a,,\n2,a,1,5\n");
+
+        var run = await Sweep("walk.csv", "--x", "radio.power_dbm=10,20");
+
+        Assert.Single(run.Errors.Split('\n'), line => line.Contains("is read as a second"));
+        Assert.Single(run.Errors.Split('\n'), line => line.Contains("rows with no position are skipped"));
+    }
+
+    [Fact]
     public async Task ATraceIsAScenario()
     {
         folder.Write("walk.csv", "time,id,x,y\n0,a,0,5\n1,a,1,5\n");

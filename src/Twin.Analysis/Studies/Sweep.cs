@@ -45,8 +45,11 @@ internal sealed class Sweep
 
     /// <summary>The first of each kind, with the point that it is about unless it is about all.</summary>
     public IEnumerable<Problem> Warnings() => Points
-        .SelectMany(point => point.Trial.Warnings.Select(warning => (point.Labels, Warning: warning)))
-        .GroupBy(found => (found.Warning.Field, found.Warning.Severity))
+        .SelectMany(point => point.Trial.Warnings
+            // A field may have several, as may files, which have no field.
+            .GroupBy(warning => (warning.Field, warning.Severity))
+            .SelectMany(same => same.Select((warning, nth) => (point.Labels, Warning: warning, Kind: (same.Key, nth)))))
+        .GroupBy(found => found.Kind)
         .Select(kind => kind.Count(found => found.Warning.Equals(kind.First().Warning)) == Points.Count()
             ? kind.First().Warning
             : At(kind.First().Labels, kind.First().Warning, kind.DistinctBy(found => found.Labels).Count() - 1));
