@@ -55,6 +55,7 @@ public sealed class PathFileTests : IDisposable
 
     [Theory]
     [InlineData("", "blank")]
+    [InlineData("MATLAB 5.0 MAT-file", "for Sionna RT or DeepMIMO 4")]
     [InlineData("time,id,x,y\n0,a,1,2\n", "no paths")]
     [InlineData("id,delay_s,gain_db,phase_rad,azimuth_deg,elevation_deg\na,1e-7,-80,1,30,5", "no column zenith_deg")]
     [InlineData("id,delay_s,gain_db,phase,azimuth_deg,zenith_deg\na,1e-7,-80,1,30,95", "name it phase_rad")]
@@ -147,8 +148,9 @@ public sealed class PathFileTests : IDisposable
     public void AQdNodeThatMovesOrTurnsCannotBeAMast()
     {
         WriteQd(isJson: true, holdsDelay: false);
-        string Refusal(string node) => Assert.Throws<InputException>(
-            () => PathFile.Load(folder.Path, new() { Transmitters = [node] }, problems)).Message;
+        string Refusal(params string[] nodes) => Assert.Throws<InputException>(
+            () => PathFile.Load(folder.Path, new() { Transmitters = nodes }, problems)).Message;
+        Assert.Contains("none is left as a user", Refusal("0", "1"));
         Assert.Contains("cannot move", Refusal("1"));
         Assert.Contains("use some of 0, 1", Refusal("7"));
         folder.Write("Input/NodeRotation0.dat", "0,0,1\n");

@@ -64,6 +64,8 @@ public sealed class TableTraceTests
     [InlineData("time,id,lon,lat\n0,a,14.5,120.9", "not swapped")]
     [InlineData("time,id,x,y\n", "holds no position")]
     [InlineData("Dear reader", "this is no trace")]
+    [InlineData("site,lat,lon\na,47.1,8.2", "for a list of sites, give `--set sites.file=FILE`")]
+    [InlineData("users:\n  - {id: a, position: [ 0 , 1 ]}", "this is YAML, and no trace")]
     [InlineData("PK\u0003\u0004", "zip archive is damaged")]
     public void WhatIsAmbiguousOrBrokenIsRefusedWithItsCause(string text, string message) =>
         Assert.Contains(message, TraceText.Refusal(text));

@@ -10,6 +10,8 @@ internal sealed class PathFile
     private const string Formats = "give a table with the columns time_s, id, delay_s, gain_db, phase_rad, azimuth_deg "
         + "and zenith_deg, NIST Q-D's output, or a .paths file of Wireless InSite";
 
+    private const string Converters = "for Sionna RT or DeepMIMO 4, make a table with simtwin.paths in Python";
+
     private const string Qd = "NIST Q-D", InSite = "Wireless InSite";
 
     private readonly PathCollector paths;
@@ -102,7 +104,8 @@ internal sealed class PathFile
         if (runs.Length != 1)
         {
             throw InputException.InFile(folder, 0, runs.Length == 0
-                ? "this folder holds no qdOutput.json, Tx0Rx1.txt or .paths.*.p2m file; name one that does, or a file"
+                ? "this folder holds no qdOutput.json, Tx0Rx1.txt or .paths.*.p2m file; name one that does, or a file; "
+                    + Converters
                 : $"this folder holds {runs.Length:N0} runs, such as {Printable(runs[0])} and "
                     + $"{Printable(runs[1])}; name the folder or the file of one");
         }
@@ -138,6 +141,11 @@ internal sealed class PathFile
     /// <returns>The format's name.</returns>
     private string ReadStream(Stream bytes, string name, bool isOnDisk)
     {
+        if (bytes.CanSeek && FileKind.Of(bytes) is { } kind && (kind == FileKind.Matlab || kind == FileKind.Npy))
+        {
+            throw InputException.InFile(name, 0, $"this is {kind.Name}; {Formats}; {Converters}");
+        }
+
         using TextSource source = TableFile.Open(bytes, name, problems, PathTable.IsHeader);
         if (QdLink.IsJson(source) || QdLink.NodesOf(name) is not null || QdLink.IsText(source))
         {

@@ -71,7 +71,10 @@ internal sealed class QdReader(QdScene? scene, PathCollector paths, Problems pro
                 + $"several, set {options.Spell("transmitters")}");
         }
 
-        return [.. pairs.Where(pair => senders.Contains(pair.From) && !senders.Contains(pair.To))];
+        HashSet<(int, int)> chosen =
+            [.. pairs.Where(pair => senders.Contains(pair.From) && !senders.Contains(pair.To))];
+        return chosen.Count > 0 || options.Transmitters.Count == 0 ? chosen : throw new InputException(
+            options.Spell("transmitters"), "these are all the nodes, so none is left as a user; name fewer");
     }
 
     private void Add(List<QdLink> links)

@@ -132,14 +132,16 @@ internal sealed class ColumnChooser(TextSource source, TableReader table, IReadO
 
     private int Require(ColumnRole role) => Find(role) is >= 0 and var found ? found : throw Refusal(
         $"the header has no column for the {role.Name}, among "
-        + string.Join(", ", header.Take(12).Select(name => Problems.Quote(name.Text))));
+        + string.Join(", ", header.Take(12).Select(name => Problems.Quote(name.Text))),
+        role == ColumnRole.Time ? "; for a list of sites, give `--set sites.file=FILE` in its place" : "");
 
     private InputException Ambiguous(int[] columns, ColumnRole role) =>
         Refusal($"both {Quoted(columns[0])} and {Quoted(columns[1])} could be the {role.Name}");
 
-    private InputException Refusal(string cause) => source.Error(
+    private InputException Refusal(string cause, string otherRemedy = "") => source.Error(
         table.FirstLine,
-        $"{cause}; rename the columns, or name them in order, as in {TraceOptions.Columns("time,id,x,y")}");
+        $"{cause}; rename the columns, or name them in order, as in {TraceOptions.Columns("time,id,x,y")}"
+        + otherRemedy);
 
     private string Quoted(int column) => Problems.Quote(header[column].Text);
 }

@@ -29,8 +29,8 @@ internal sealed partial class TraceFile
             return true;
         }
 
-        string[] lines = [.. source.HeadLines.Select(line => line.Trim()).Where(line => line is [not '#', ..])];
-        if (lines is [] or [['{', ..], ..] || 2 * lines.Count(line => YamlLine().IsMatch(line)) >= lines.Length)
+        string[] lines = LinesOf(source);
+        if (lines is [] or [['{', ..], ..] || AreYaml(lines))
         {
             return false;
         }
@@ -108,6 +108,11 @@ internal sealed partial class TraceFile
             + $"within {bounds.Width:0.#} m by {bounds.Depth:0.#} m";
     }
 
+    private static string[] LinesOf(TextSource source) =>
+        [.. source.HeadLines.Select(line => line.Trim()).Where(line => line is [not '#', ..])];
+
+    private static bool AreYaml(string[] lines) => 2 * lines.Count(line => YamlLine().IsMatch(line)) >= lines.Length;
+
     private static TraceFormat ReadSamples(TextSource source, SampleCollector samples, Trace settings)
     {
         bool isText = source.Container is null, isXml = isText && XmlSource.IsXml(source.Head);
@@ -133,7 +138,14 @@ internal sealed partial class TraceFile
             return BonnMotionReader.Read(source, samples, settings.ThreeD);
         }
 
-        return (layout ?? TableLayout.Find(source, ColumnRole.IsHeader)) is { } table
+        layout ??= TableLayout.Find(source, ColumnRole.IsHeader);
+        if (layout is not ({ HeaderFits: true } or { Names: not null }) && settings.Columns.Count == 0
+            && LinesOf(source) is [_, ..] lines && AreYaml(lines))
+        {
+            throw source.Error(0, "this is YAML, and no trace; `twin check` shows how a scenario is read");
+        }
+
+        return layout is { } table
             ? TableTraceReader.Read(source, table, samples, settings)
             : throw source.Error(0, (string.IsNullOrWhiteSpace(source.Head) ? "the file is blank" : "this is no trace")
                 + "; give SUMO FCD, ns-2, BonnMotion, GPX, KML, GeoJSON, or a table of time, id, x and y");
