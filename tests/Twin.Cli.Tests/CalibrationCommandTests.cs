@@ -37,6 +37,7 @@ public sealed class CalibrationCommandTests : IDisposable
     [InlineData("measure s.yaml --out old.csv --overwrite --probe 0,0,0",
         "--probe number 1: a probe must be at least a wavelength")]
     [InlineData("measure s.yaml --out m.csv --configurations many", "--configurations: must be a whole number")]
+    [InlineData("measure s.yaml --out m.csv --cell x", "error: --cell: ")]
     [InlineData("calibrate old.csv --out c.json", "old.csv: this is no table of measurements")]
     [InlineData("calibrate old.csv --out old.csv --overwrite", "old.csv: this is one of the inputs")]
     public async Task ARefusalSaysWhyAndWritesNothing(string arguments, string message)

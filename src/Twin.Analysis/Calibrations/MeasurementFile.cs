@@ -25,7 +25,7 @@ internal static class MeasurementFile
             return MeasurementArrays.Read(file, path, model);
         }
 
-        using var source = new TextSource(file, path, problems);
+        using TextSource source = TableFile.Open(file, path, problems, MeasurementTable.IsHeader);
         return MeasurementTable.Read(source, model);
     }
 

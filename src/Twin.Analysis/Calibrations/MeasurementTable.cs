@@ -44,7 +44,7 @@ internal sealed class MeasurementTable
 
     public static ProbeMeasurements Read(TextSource source, ScenarioModel model)
     {
-        if (TableLayout.Find(source.HeadLines, IsHeader) is not { HasHeader: true } layout)
+        if (TableLayout.Find(source, IsHeader) is not { HasHeader: true } layout)
         {
             throw source.Error(
                 0, $"this is no table of measurements; start it with the header {Columns},phase_indices");
@@ -79,7 +79,7 @@ internal sealed class MeasurementTable
         }
     }
 
-    private static bool IsHeader(IReadOnlyList<ColumnName> names) =>
+    public static bool IsHeader(IReadOnlyList<ColumnName> names) =>
         names.Count(name => name.Key is "antenna" or "real" or "imag" or "probex" or "probey" or "probez") >= 3;
 
     private int Find(params string[] keys)
@@ -192,7 +192,7 @@ internal sealed class MeasurementTable
         static double Number(string word) =>
             TableFields.TryNumber(word.TrimEnd(',').Replace(',', '.'), out double value)
             ? value
-            : throw new InvalidDataException($"{Problems.Quote(word)} is not a number; separate the phases with spaces");
+            : throw new InvalidDataException($"{Problems.Quote(word)} is not a number; put spaces between phases");
     }
 
     private ProbeMeasurements Gathered()

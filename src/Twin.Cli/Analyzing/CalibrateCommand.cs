@@ -6,7 +6,6 @@ using Twin.Formats;
 using Twin.Formats.Files;
 using Twin.Protocol;
 using Twin.Scenarios;
-using Twin.Simulation;
 using Twin.Simulation.Calibrations;
 using Command = System.CommandLine.Command;
 
@@ -34,8 +33,7 @@ internal sealed class CalibrateCommand : ICliCommand
         Required = true,
     };
 
-    private readonly Option<string?> cell =
-        new("--cell") { Description = "Whose stack, in a scenario of several cells.", HelpName = "id" };
+    private readonly CellOption cell = new();
 
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace the file if it exists." };
 
@@ -79,7 +77,7 @@ internal sealed class CalibrateCommand : ICliCommand
         string? scenarioPath = parsed.GetValue(scenario);
         OutputFiles.CheckTarget(path, parsed.GetValue(overwrite), source, scenarioPath);
         ResolvedScenario resolved = changes.Resolve(parsed, ScenarioArgument.Read(parsed, scenarioPath));
-        Calibrator calibrator = Read(source, StackSnapshot.Of(new Simulator(resolved), parsed.GetValue(cell) ?? ""));
+        Calibrator calibrator = Read(source, cell.StackOf(parsed, resolved));
         Messages.Note($"fitting {calibrator.Description}");
         CalibrateResponse fit = calibrator.Fit(interrupt);
         WholeFile.Write(path, parsed.GetValue(overwrite), Json.Format(fit.Calibration) + "\n");

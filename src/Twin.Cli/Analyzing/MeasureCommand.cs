@@ -4,7 +4,6 @@ using Twin.Cli.Common;
 using Twin.Formats;
 using Twin.Formats.Files;
 using Twin.Protocol;
-using Twin.Simulation;
 using Twin.Simulation.Calibrations;
 using Command = System.CommandLine.Command;
 
@@ -39,8 +38,7 @@ internal sealed class MeasureCommand : ICliCommand
         0UL,
         "Decides the configurations and the noise. The scenario's seed decides the hardware.");
 
-    private readonly Option<string?> cell =
-        new("--cell") { Description = "Whose stack, in a scenario of several cells.", HelpName = "id" };
+    private readonly CellOption cell = new();
 
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace the file if it exists." };
 
@@ -87,7 +85,7 @@ internal sealed class MeasureCommand : ICliCommand
         };
         string path = parsed.GetRequiredValue(output);
         OutputFiles.CheckTarget(path, parsed.GetValue(overwrite), parsed.GetValue(scenario));
-        var stack = StackSnapshot.Of(new Simulator(scenario.Load(parsed)), parsed.GetValue(cell) ?? "");
+        StackSnapshot stack = cell.StackOf(parsed, scenario.Load(parsed));
         Action<Stream, ProbeMeasurements> write = MeasurementFile.WriterFor(path, stack.Model);
         ProbeMeasurements measured;
         try

@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Text;
 using Twin.Analysis.Calibrations;
 using Twin.Formats;
 using Twin.Formats.Files;
@@ -34,6 +36,18 @@ public sealed class MeasurementFileTests : IDisposable
         string path = folder.PathOf(name);
         WholeFile.Write(path, overwrite: false, file => MeasurementFile.WriterFor(path, stack.Model)(file, measured));
         Assert.Equal(measured, MeasurementFile.Read(path, stack.Model, new()));
+    }
+
+    [Fact]
+    public void ATableMayBeGzipped()
+    {
+        using (var packed = new GZipStream(File.Create(folder.PathOf("m.csv.gz")), CompressionMode.Compress))
+        {
+            packed.Write(Encoding.UTF8.GetBytes(Header + "0,0,0,1,5,1,0 0\n"));
+        }
+
+        ProbeMeasurements measured = MeasurementFile.Read(folder.PathOf("m.csv.gz"), TwoAtoms, new());
+        Assert.Equal([5], Assert.Single(measured.Measurements).Fields.Real);
     }
 
     [Fact]
