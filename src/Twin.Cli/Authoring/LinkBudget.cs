@@ -33,7 +33,7 @@ internal static class LinkBudget
             Reports.AddRow(table, name, hasBest ? [cell.CellId, .. figures] : figures);
         }
 
-        return table;
+        return Places(model.Scenario).Skip(MaxRows).Any() ? table.Caption($"the first {MaxRows}") : table;
     }
 
     private static string InDecibels(double ratio) => ratio > 0 ? $"{Decibels.FromPowerRatio(ratio):F1}" : "-";
