@@ -3,7 +3,6 @@ using System.Xml.Linq;
 using Twin.Core;
 using Twin.Core.Channels;
 using Twin.Core.Numerics;
-using Twin.Formats;
 using Twin.Scenarios.Model;
 using Twin.Scenarios.Planning;
 
