@@ -89,9 +89,9 @@ internal sealed record HostLimits
             (string over, string fewer) = work.Cells > 1 ? ($", over {work.Cells} cells", "fewer cells, ") : ("", "");
             throw new InputException(
                 field,
-                $"a block would take {work.Total:g3} units of work (layers x atoms x min(atoms, 1024) x antennas x "
-                + $"sweeps{over}), and this server allows {WorkPerBlock:g3}; use {fewer}fewer sweeps or a smaller "
-                + "stack, or `twin run`",
+                $"a block would take {work.Total:g3} units of work (layers x atoms x min(atoms, 1024) x (antennas + "
+                + $"nulls) x subbands x sweeps{over}), and this server allows {WorkPerBlock:g3}; use {fewer}fewer "
+                + "sweeps or a smaller stack, or `twin run`",
                 Refusal.ResourceExhausted);
         }
     }

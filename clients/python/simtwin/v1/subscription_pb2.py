@@ -15,7 +15,7 @@ from simtwin.v1 import frame_pb2 as simtwin_dot_v1_dot_frame__pb2
 from simtwin.v1 import twin_pb2 as simtwin_dot_v1_dot_twin__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsimtwin/v1/subscription.proto\x12\nsimtwin.v1\x1a\x16simtwin/v1/frame.proto\x1a\x15simtwin/v1/twin.proto\"\xeb\x02\n\x10SubscribeRequest\x12\x0f\n\x07twin_id\x18\x01 \x01(\t\x12&\n\x08\x64\x65livery\x18\x02 \x01(\x0e\x32\x14.simtwin.v1.Delivery\x12!\n\x05start\x18\x03 \x01(\x0b\x32\x12.simtwin.v1.Cursor\x12\x10\n\x08user_ids\x18\x04 \x03(\t\x12\x17\n\x0f\x65very_nth_block\x18\x05 \x01(\r\x12&\n\x07include\x18\x06 \x03(\x0e\x32\x15.simtwin.v1.FramePart\x12\x1a\n\x12omit_configuration\x18\x07 \x01(\x08\x12\x13\n\x0bomit_frames\x18\x08 \x01(\x08\x12)\n\x06window\x18\t \x01(\x0b\x32\x19.simtwin.v1.WindowOptions\x12\x13\n\x0bmax_rate_hz\x18\n \x01(\x01\x12%\n\x08triggers\x18\x0b \x03(\x0b\x32\x13.simtwin.v1.Trigger\x12\x10\n\x08\x63\x65ll_ids\x18\x0c \x03(\t\"\x8b\x01\n\x07Trigger\x12\x0b\n\x03kpi\x18\x01 \x01(\t\x12\x0e\n\x04user\x18\x02 \x01(\tH\x00\x12\x0f\n\x05slice\x18\x03 \x01(\tH\x00\x12\x0e\n\x04\x63\x65ll\x18\x07 \x01(\tH\x00\x12\x0f\n\x05\x61\x62ove\x18\x04 \x01(\x01H\x01\x12\x0f\n\x05\x62\x65low\x18\x05 \x01(\x01H\x01\x12\r\n\x05\x66or_s\x18\x06 \x01(\x01\x42\x04\n\x02ofB\x0b\n\tthreshold\"K\n\x0cTriggerEvent\x12\r\n\x05index\x18\x01 \x01(\r\x12\r\n\x05\x66ired\x18\x02 \x01(\x08\x12\r\n\x05value\x18\x03 \x01(\x01\x12\x0e\n\x06time_s\x18\x04 \x01(\x01\"&\n\x06\x43ursor\x12\r\n\x05\x65poch\x18\x01 \x01(\x04\x12\r\n\x05\x62lock\x18\x02 \x01(\x04\"Y\n\rWindowOptions\x12\x0e\n\x06\x62locks\x18\x01 \x01(\r\x12 \n\x13outage_below_bps_hz\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x16\n\x14_outage_below_bps_hz\"\xe0\x02\n\x11SubscribeResponse\x12$\n\x04twin\x18\x01 \x01(\x0b\x32\x14.simtwin.v1.TwinInfoH\x00\x12\"\n\x05\x66rame\x18\x02 \x01(\x0b\x32\x11.simtwin.v1.FrameH\x00\x12.\n\x06window\x18\x03 \x01(\x0b\x32\x1c.simtwin.v1.WindowStatisticsH\x00\x12\x32\n\rdiscontinuity\x18\x04 \x01(\x0b\x32\x19.simtwin.v1.DiscontinuityH\x00\x12*\n\theartbeat\x18\x05 \x01(\x0b\x32\x15.simtwin.v1.HeartbeatH\x00\x12$\n\x03\x65nd\x18\x06 \x01(\x0b\x32\x15.simtwin.v1.StreamEndH\x00\x12+\n\x07trigger\x18\x08 \x01(\x0b\x32\x18.simtwin.v1.TriggerEventH\x00\x12\x16\n\x0eskipped_frames\x18\x07 \x01(\x04\x42\x06\n\x04kind\"s\n\rDiscontinuity\x12/\n\x06reason\x18\x01 \x01(\x0e\x32\x1f.simtwin.v1.DiscontinuityReason\x12 \n\x04next\x18\x02 \x01(\x0b\x32\x12.simtwin.v1.Cursor\x12\x0f\n\x07message\x18\x03 \x01(\t\"-\n\tHeartbeat\x12 \n\x04next\x18\x01 \x01(\x0b\x32\x12.simtwin.v1.Cursor\"e\n\tStreamEnd\x12%\n\x06reason\x18\x01 \x01(\x0e\x32\x15.simtwin.v1.EndReason\x12 \n\x04next\x18\x02 \x01(\x0b\x32\x12.simtwin.v1.Cursor\x12\x0f\n\x07message\x18\x03 \x01(\t*S\n\x08\x44\x65livery\x12\x18\n\x14\x44\x45LIVERY_UNSPECIFIED\x10\x00\x12\x18\n\x14\x44\x45LIVERY_EVERY_FRAME\x10\x01\x12\x13\n\x0f\x44\x45LIVERY_LATEST\x10\x02*\x9d\x01\n\x13\x44iscontinuityReason\x12$\n DISCONTINUITY_REASON_UNSPECIFIED\x10\x00\x12\x1e\n\x1a\x44ISCONTINUITY_REASON_RESET\x10\x01\x12!\n\x1d\x44ISCONTINUITY_REASON_RESTORED\x10\x02\x12\x1d\n\x19\x44ISCONTINUITY_REASON_SEEK\x10\x03*\xa7\x01\n\tEndReason\x12\x1a\n\x16\x45ND_REASON_UNSPECIFIED\x10\x00\x12\x17\n\x13\x45ND_REASON_FINISHED\x10\x01\x12\x16\n\x12\x45ND_REASON_DELETED\x10\x02\x12\x1a\n\x16\x45ND_REASON_UNAVAILABLE\x10\x03\x12\x1a\n\x16\x45ND_REASON_FELL_BEHIND\x10\x04\x12\x15\n\x11\x45ND_REASON_FAILED\x10\x05\x42(P\x01Z\x14simtwin/v1;simtwinv1\xaa\x02\rTwin.Protocolb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsimtwin/v1/subscription.proto\x12\nsimtwin.v1\x1a\x16simtwin/v1/frame.proto\x1a\x15simtwin/v1/twin.proto\"\xeb\x02\n\x10SubscribeRequest\x12\x0f\n\x07twin_id\x18\x01 \x01(\t\x12&\n\x08\x64\x65livery\x18\x02 \x01(\x0e\x32\x14.simtwin.v1.Delivery\x12!\n\x05start\x18\x03 \x01(\x0b\x32\x12.simtwin.v1.Cursor\x12\x10\n\x08user_ids\x18\x04 \x03(\t\x12\x17\n\x0f\x65very_nth_block\x18\x05 \x01(\r\x12&\n\x07include\x18\x06 \x03(\x0e\x32\x15.simtwin.v1.FramePart\x12\x1a\n\x12omit_configuration\x18\x07 \x01(\x08\x12\x13\n\x0bomit_frames\x18\x08 \x01(\x08\x12)\n\x06window\x18\t \x01(\x0b\x32\x19.simtwin.v1.WindowOptions\x12\x13\n\x0bmax_rate_hz\x18\n \x01(\x01\x12%\n\x08triggers\x18\x0b \x03(\x0b\x32\x13.simtwin.v1.Trigger\x12\x10\n\x08\x63\x65ll_ids\x18\x0c \x03(\t\"\x8e\x01\n\x07Trigger\x12\x0b\n\x03kpi\x18\x01 \x01(\t\x12\x0e\n\x04user\x18\x02 \x01(\tH\x00\x12\x0f\n\x05slice\x18\x03 \x01(\tH\x00\x12\x0e\n\x04\x63\x65ll\x18\x07 \x01(\tH\x00\x12\x0f\n\x05\x61\x62ove\x18\x04 \x01(\x01H\x01\x12\x0f\n\x05\x62\x65low\x18\x05 \x01(\x01H\x01\x12\r\n\x05\x66or_s\x18\x06 \x01(\x01\x42\x07\n\x05scopeB\x0b\n\tthreshold\"K\n\x0cTriggerEvent\x12\r\n\x05index\x18\x01 \x01(\r\x12\r\n\x05\x66ired\x18\x02 \x01(\x08\x12\r\n\x05value\x18\x03 \x01(\x01\x12\x0e\n\x06time_s\x18\x04 \x01(\x01\"&\n\x06\x43ursor\x12\r\n\x05\x65poch\x18\x01 \x01(\x04\x12\r\n\x05\x62lock\x18\x02 \x01(\x04\"Y\n\rWindowOptions\x12\x0e\n\x06\x62locks\x18\x01 \x01(\r\x12 \n\x13outage_below_bps_hz\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x16\n\x14_outage_below_bps_hz\"\xe0\x02\n\x11SubscribeResponse\x12$\n\x04twin\x18\x01 \x01(\x0b\x32\x14.simtwin.v1.TwinInfoH\x00\x12\"\n\x05\x66rame\x18\x02 \x01(\x0b\x32\x11.simtwin.v1.FrameH\x00\x12.\n\x06window\x18\x03 \x01(\x0b\x32\x1c.simtwin.v1.WindowStatisticsH\x00\x12\x32\n\rdiscontinuity\x18\x04 \x01(\x0b\x32\x19.simtwin.v1.DiscontinuityH\x00\x12*\n\theartbeat\x18\x05 \x01(\x0b\x32\x15.simtwin.v1.HeartbeatH\x00\x12$\n\x03\x65nd\x18\x06 \x01(\x0b\x32\x15.simtwin.v1.StreamEndH\x00\x12+\n\x07trigger\x18\x08 \x01(\x0b\x32\x18.simtwin.v1.TriggerEventH\x00\x12\x16\n\x0eskipped_frames\x18\x07 \x01(\x04\x42\x06\n\x04kind\"s\n\rDiscontinuity\x12/\n\x06reason\x18\x01 \x01(\x0e\x32\x1f.simtwin.v1.DiscontinuityReason\x12 \n\x04next\x18\x02 \x01(\x0b\x32\x12.simtwin.v1.Cursor\x12\x0f\n\x07message\x18\x03 \x01(\t\"-\n\tHeartbeat\x12 \n\x04next\x18\x01 \x01(\x0b\x32\x12.simtwin.v1.Cursor\"e\n\tStreamEnd\x12%\n\x06reason\x18\x01 \x01(\x0e\x32\x15.simtwin.v1.EndReason\x12 \n\x04next\x18\x02 \x01(\x0b\x32\x12.simtwin.v1.Cursor\x12\x0f\n\x07message\x18\x03 \x01(\t*S\n\x08\x44\x65livery\x12\x18\n\x14\x44\x45LIVERY_UNSPECIFIED\x10\x00\x12\x18\n\x14\x44\x45LIVERY_EVERY_FRAME\x10\x01\x12\x13\n\x0f\x44\x45LIVERY_LATEST\x10\x02*\x9d\x01\n\x13\x44iscontinuityReason\x12$\n DISCONTINUITY_REASON_UNSPECIFIED\x10\x00\x12\x1e\n\x1a\x44ISCONTINUITY_REASON_RESET\x10\x01\x12!\n\x1d\x44ISCONTINUITY_REASON_RESTORED\x10\x02\x12\x1d\n\x19\x44ISCONTINUITY_REASON_SEEK\x10\x03*\xa7\x01\n\tEndReason\x12\x1a\n\x16\x45ND_REASON_UNSPECIFIED\x10\x00\x12\x17\n\x13\x45ND_REASON_FINISHED\x10\x01\x12\x16\n\x12\x45ND_REASON_DELETED\x10\x02\x12\x1a\n\x16\x45ND_REASON_UNAVAILABLE\x10\x03\x12\x1a\n\x16\x45ND_REASON_FELL_BEHIND\x10\x04\x12\x15\n\x11\x45ND_REASON_FAILED\x10\x05\x42(P\x01Z\x14simtwin/v1;simtwinv1\xaa\x02\rTwin.Protocolb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'simtwin.v1.subscription_pb2', globals())
@@ -23,28 +23,28 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'P\001Z\024simtwin/v1;simtwinv1\252\002\rTwin.Protocol'
-  _DELIVERY._serialized_start=1430
-  _DELIVERY._serialized_end=1513
-  _DISCONTINUITYREASON._serialized_start=1516
-  _DISCONTINUITYREASON._serialized_end=1673
-  _ENDREASON._serialized_start=1676
-  _ENDREASON._serialized_end=1843
+  _DELIVERY._serialized_start=1433
+  _DELIVERY._serialized_end=1516
+  _DISCONTINUITYREASON._serialized_start=1519
+  _DISCONTINUITYREASON._serialized_end=1676
+  _ENDREASON._serialized_start=1679
+  _ENDREASON._serialized_end=1846
   _SUBSCRIBEREQUEST._serialized_start=93
   _SUBSCRIBEREQUEST._serialized_end=456
   _TRIGGER._serialized_start=459
-  _TRIGGER._serialized_end=598
-  _TRIGGEREVENT._serialized_start=600
-  _TRIGGEREVENT._serialized_end=675
-  _CURSOR._serialized_start=677
-  _CURSOR._serialized_end=715
-  _WINDOWOPTIONS._serialized_start=717
-  _WINDOWOPTIONS._serialized_end=806
-  _SUBSCRIBERESPONSE._serialized_start=809
-  _SUBSCRIBERESPONSE._serialized_end=1161
-  _DISCONTINUITY._serialized_start=1163
-  _DISCONTINUITY._serialized_end=1278
-  _HEARTBEAT._serialized_start=1280
-  _HEARTBEAT._serialized_end=1325
-  _STREAMEND._serialized_start=1327
-  _STREAMEND._serialized_end=1428
+  _TRIGGER._serialized_end=601
+  _TRIGGEREVENT._serialized_start=603
+  _TRIGGEREVENT._serialized_end=678
+  _CURSOR._serialized_start=680
+  _CURSOR._serialized_end=718
+  _WINDOWOPTIONS._serialized_start=720
+  _WINDOWOPTIONS._serialized_end=809
+  _SUBSCRIBERESPONSE._serialized_start=812
+  _SUBSCRIBERESPONSE._serialized_end=1164
+  _DISCONTINUITY._serialized_start=1166
+  _DISCONTINUITY._serialized_end=1281
+  _HEARTBEAT._serialized_start=1283
+  _HEARTBEAT._serialized_end=1328
+  _STREAMEND._serialized_start=1330
+  _STREAMEND._serialized_end=1431
 # @@protoc_insertion_point(module_scope)

@@ -520,12 +520,15 @@ export const EnqueueSchema: GenMessage<Enqueue> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_command, 13);
 
 /**
- * FAILED_PRECONDITION for a cell that is asleep. Nothing happens to a user who is there already.
+ * Moves a user to the command's `cell`. FAILED_PRECONDITION for a cell that is asleep. Nothing happens
+ * to a user who is there already.
  *
  * @generated from message simtwin.v1.HandOver
  */
 export type HandOver = Message<"simtwin.v1.HandOver"> & {
   /**
+   * The user's.
+   *
    * @generated from field: string id = 1;
    */
   id: string;
@@ -539,7 +542,7 @@ export const HandOverSchema: GenMessage<HandOver> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_command, 14);
 
 /**
- * Changes the fields that are set.
+ * Changes the fields that are set, in the command's `cell`.
  *
  * @generated from message simtwin.v1.SetCell
  */

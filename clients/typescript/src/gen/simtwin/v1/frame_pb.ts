@@ -146,7 +146,7 @@ export type Frame = Message<"simtwin.v1.Frame"> & {
   cells: CellFrame[];
 
   /**
-   * Those that took effect with this block.
+   * The changes of cell that took effect with this block.
    *
    * @generated from field: repeated simtwin.v1.HandoverEvent handovers = 18;
    */
@@ -202,7 +202,7 @@ export type CellFrame = Message<"simtwin.v1.CellFrame"> & {
   changedAtoms: number;
 
   /**
-   * Scheduled or not.
+   * The users that it has, scheduled or not.
    *
    * @generated from field: uint32 user_count = 8;
    */
@@ -307,7 +307,8 @@ export type UserFrame = Message<"simtwin.v1.UserFrame"> & {
   apertureField?: ComplexVector | undefined;
 
   /**
-   * For every user whose channel is modelled. With shadowing, and without the atoms' pattern or a blockage.
+   * To its cell, for every user whose channel is modelled. With shadowing, and without the atoms' pattern
+   * or a blockage.
    *
    * @generated from field: optional double path_loss_db = 13;
    */
@@ -335,6 +336,8 @@ export type UserFrame = Message<"simtwin.v1.UserFrame"> & {
   arrivedBits: bigint;
 
   /**
+   * Received without error during the block.
+   *
    * @generated from field: uint64 delivered_bits = 17;
    */
   deliveredBits: bigint;
@@ -361,6 +364,8 @@ export type UserFrame = Message<"simtwin.v1.UserFrame"> & {
   blockError?: boolean | undefined;
 
   /**
+   * The name of its slice; empty for none.
+   *
    * @generated from field: string slice = 21;
    */
   slice: string;
@@ -402,21 +407,21 @@ export type UserFrame = Message<"simtwin.v1.UserFrame"> & {
   queueDelayUs: bigint;
 
   /**
-   * With no part sent.
+   * Packets given up with no part sent.
    *
    * @generated from field: uint32 dropped_packets = 27;
    */
   droppedPackets: number;
 
   /**
-   * Given up after a part was sent.
+   * Packets given up after a part was sent.
    *
    * @generated from field: uint32 lost_packets = 28;
    */
   lostPackets: number;
 
   /**
-   * Of the packets that were delivered, dropped or lost, if the user has a deadline.
+   * Counts, as is the next, of the packets that were delivered, dropped or lost, if the user has a deadline.
    *
    * @generated from field: uint32 deadlines_met = 29;
    */
@@ -450,7 +455,7 @@ export type UserFrame = Message<"simtwin.v1.UserFrame"> & {
 
   /**
    * Its cell is asleep, or a perfect beam with one antenna's share of the power would have a mean SNR
-   * below 0 dB. It may still be scheduled.
+   * below 0 dB. It may still be scheduled. With `channel.model: paths` it is set without `cells` too.
    *
    * @generated from field: bool out_of_coverage = 34;
    */
@@ -720,6 +725,8 @@ export type WindowStatistics = Message<"simtwin.v1.WindowStatistics"> & {
   meanThroughputBps: number;
 
   /**
+   * In a block, and with `cells` of all together, as is the next.
+   *
    * @generated from field: double mean_changed_atoms = 15;
    */
   meanChangedAtoms: number;
@@ -737,14 +744,14 @@ export type WindowStatistics = Message<"simtwin.v1.WindowStatistics"> & {
   kpis?: Kpis | undefined;
 
   /**
-   * Those that had a user, by name.
+   * The slices that had a user, in the order of their names.
    *
    * @generated from field: repeated simtwin.v1.SliceStatistics slices = 18;
    */
   slices: SliceStatistics[];
 
   /**
-   * With `cells`: those that were in a frame or a handover.
+   * With `cells`: the cells that were in a frame or a handover.
    *
    * @generated from field: repeated simtwin.v1.CellStatistics cells = 19;
    */
@@ -770,6 +777,8 @@ export type CellStatistics = Message<"simtwin.v1.CellStatistics"> & {
   id: string;
 
   /**
+   * Of `CellFrame.user_count`.
+   *
    * @generated from field: double mean_users = 2;
    */
   meanUsers: number;
@@ -800,6 +809,8 @@ export const CellStatisticsSchema: GenMessage<CellStatistics> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_frame, 8);
 
 /**
+ * One slice's part of a window, over all cells.
+ *
  * @generated from message simtwin.v1.SliceStatistics
  */
 export type SliceStatistics = Message<"simtwin.v1.SliceStatistics"> & {
@@ -881,7 +892,7 @@ export type UserStatistics = Message<"simtwin.v1.UserStatistics"> & {
   kpis?: Kpis | undefined;
 
   /**
-   * In the last of those blocks, as is the next.
+   * In its last block of the window, as is the next.
    *
    * @generated from field: string slice = 10;
    */

@@ -144,6 +144,8 @@ export const HandoverSettingsSchema: GenMessage<HandoverSettings> = /*@__PURE__*
  */
 export type HandoverEvent = Message<"simtwin.v1.HandoverEvent"> & {
   /**
+   * An id, as are the next two.
+   *
    * @generated from field: string user = 1;
    */
   user: string;

@@ -104,7 +104,8 @@ export type Limits = Message<"simtwin.v1.Limits"> & {
   blocksPerStep: number;
 
   /**
-   * Of layers x N x min(N, 1024) x antennas x sweeps, for N atoms in a layer, added up over cells.
+   * Of layers x N x min(N, 1024) x (antennas + nulls) x subbands x sweeps, for N atoms in a layer, added
+   * up over cells.
    *
    * @generated from field: double work_per_block = 6;
    */

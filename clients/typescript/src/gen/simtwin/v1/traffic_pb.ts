@@ -370,8 +370,8 @@ export const LinkSettingsSchema: GenMessage<LinkSettings> = /*@__PURE__*/
   messageDesc(file_simtwin_v1_traffic, 8);
 
 /**
- * What became of the data of a user, a slice or the cell in a window. A figure is absent where there
- * was nothing to measure it on. docs/traffic.md maps them to the names of 3GPP TS 28.552.
+ * What became of the data of a user, a slice, a cell or everybody in a window. A figure is absent where
+ * there was nothing to measure it on. docs/traffic.md maps them to the names of 3GPP TS 28.552.
  *
  * @generated from message simtwin.v1.Kpis
  */
@@ -452,8 +452,8 @@ export type Kpis = Message<"simtwin.v1.Kpis"> & {
   deliveredPackets: bigint;
 
   /**
-   * Shares from 0 to 1, as are the rest. Of the packets whose fate was decided, those dropped with no
-   * part sent.
+   * A share from 0 to 1, as are all up to `guarantee_unmet`. Of the packets whose fate was decided, those
+   * dropped with no part sent.
    *
    * @generated from field: optional double drop_rate = 14;
    */
@@ -503,26 +503,28 @@ export type Kpis = Message<"simtwin.v1.Kpis"> & {
   guaranteeUnmet: number;
 
   /**
-   * With `cells`, as are the next two. The last comes with `channel.model: paths` too.
+   * With `cells`, as is the next.
    *
    * @generated from field: optional uint64 handovers = 21;
    */
   handovers?: bigint | undefined;
 
   /**
+   * The handovers that were ping-pongs.
+   *
    * @generated from field: optional uint64 ping_pongs = 22;
    */
   pingPongs?: bigint | undefined;
 
   /**
-   * The time that these users spent out of coverage, added up.
+   * The time that these users spent out of coverage, added up. With `cells` or `channel.model: paths`.
    *
    * @generated from field: optional double out_of_coverage_s = 23;
    */
   outOfCoverageS?: number | undefined;
 
   /**
-   * No data was counted, so only the last three KPIs were measured. The others' zeros mean nothing.
+   * No data was counted, so the zeros in the fields before `handovers` mean nothing.
    *
    * @generated from field: bool no_traffic = 24;
    */

@@ -118,7 +118,7 @@ export type TwinInfo = Message<"simtwin.v1.TwinInfo"> & {
   omittedFields: string[];
 
   /**
-   * Of the scenario's `cells`, even where they are left out.
+   * The number of the scenario's `cells`, even where they are left out.
    *
    * @generated from field: uint32 cell_count = 15;
    */
@@ -183,6 +183,8 @@ export type LiveSettings = Message<"simtwin.v1.LiveSettings"> & {
   calibrated: boolean;
 
   /**
+   * The stack's aim, as in RadioSettings. Both are absent only from a server of the first release.
+   *
    * @generated from field: optional double azimuth_deg = 9;
    */
   azimuthDeg?: number | undefined;
@@ -193,7 +195,8 @@ export type LiveSettings = Message<"simtwin.v1.LiveSettings"> & {
   downtiltDeg?: number | undefined;
 
   /**
-   * Frames and windows account for data. So it is from the first `traffic`, slice or `link.model: nr` on.
+   * Frames and windows account for data. It is set once the scenario or a command has named `traffic`, a
+   * slice or `link.model: nr`.
    *
    * @generated from field: bool carries_traffic = 11;
    */
@@ -258,7 +261,7 @@ export type LiveCellSettings = Message<"simtwin.v1.LiveCellSettings"> & {
   powersImposed: boolean;
 
   /**
-   * Left out from the cell on with which all cells have more than 20,000.
+   * Empty for the cell that takes the total past 20,000 faults, and for those after it.
    *
    * @generated from field: repeated simtwin.v1.AtomFault faults = 7;
    */
