@@ -1,34 +1,56 @@
 using Google.Protobuf;
+using Google.Protobuf.Reflection;
 using Twin.Protocol;
+using Twin.Server.Json;
 
 namespace Twin.Cli.Common;
 
-/// <summary>Frames in protobuf's JSON mapping, with the protos' field names and default values written out.</summary>
+/// <summary>Frames as <see cref="JsonFormatter"/> spells them, with the fields of <see cref="JsonFields"/>.</summary>
 internal static class FrameJson
 {
     private static readonly JsonFormatter Formatter =
         new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
 
-    /// <summary>A user's fields on data, all 0. Where none is counted, they would say that none got through.</summary>
-    private static readonly string NoData = EmptyFields(from: "arrived_bits", until: "cell");
-
-    /// <summary>The same for its fields on cells and coverage.</summary>
-    private static readonly string NoCell = EmptyFields(from: "cell", until: "subband_sinr_db");
-
-    private const string NoSubbands = ", \"subband_sinr_db\": [ ]";
-
     /// <returns>One line, without its end.</returns>
     public static string Format(Frame frame)
     {
-        string line = Formatter.Format(frame).Replace(NoSubbands, "");
-        line = frame.Users is [{ HasQueueBits: false }, ..] ? line.Replace(NoData, "") : line;
-        return frame.Cells.Count == 0 ? line.Replace(NoCell, "") : line;
+        using var line = new StringWriter();
+        Write(line, frame);
+        return line.ToString();
     }
 
-    private static string EmptyFields(string from, string until)
+    private static void Write(TextWriter line, IMessage message)
     {
-        string user = Formatter.Format(new UserFrame());
-        int start = user.IndexOf($", \"{from}\"", StringComparison.Ordinal);
-        return user[start..user.IndexOf($", \"{until}\"", StringComparison.Ordinal)];
+        string separator = "{ \"";
+        foreach (FieldDescriptor field in message.Descriptor.Fields.InFieldNumberOrder())
+        {
+            if (JsonFields.IsWritten(field, message))
+            {
+                line.Write(separator);
+                line.Write(field.Name);
+                line.Write("\": ");
+                WriteValue(line, field.Accessor.GetValue(message));
+                separator = ", \"";
+            }
+        }
+
+        line.Write(" }");
+    }
+
+    private static void WriteValue(TextWriter line, object value)
+    {
+        if (value is not IList<UserFrame> { Count: > 0 } users)
+        {
+            Formatter.WriteValue(line, value);
+            return;
+        }
+
+        for (int i = 0; i < users.Count; i++)
+        {
+            line.Write(i == 0 ? "[ " : ", ");
+            Write(line, users[i]);
+        }
+
+        line.Write(" ]");
     }
 }

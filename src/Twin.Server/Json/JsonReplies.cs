@@ -95,20 +95,6 @@ internal sealed class JsonReplies(HttpResponse response) : IDisposable
 
     public void Dispose() => json.Dispose();
 
-    private static bool IsWritten(FieldDescriptor field, IMessage message) => field.HasPresence
-        ? field.Accessor.HasValue(message)
-        : message is not UserFrame user
-            || Applies(field.FieldNumber, user)
-            || field.Accessor.GetValue(message) is not (0ul or 0u or 0.0 or false or "" or IList { Count: 0 });
-
-    /// <summary>Zeros that nobody worked out would say that no data got through, or that all is covered.</summary>
-    private static bool Applies(int fieldNumber, UserFrame user) => fieldNumber switch
-    {
-        >= UserFrame.ArrivedBitsFieldNumber and <= UserFrame.PowerShareFieldNumber => user.HasQueueBits,
-        >= UserFrame.CellFieldNumber and <= UserFrame.MeasurementsFieldNumber => user.Cell.Length > 0,
-        _ => true,
-    };
-
     private Task StartAsync(string mediaType)
     {
         if (response.HasStarted)
@@ -133,7 +119,7 @@ internal sealed class JsonReplies(HttpResponse response) : IDisposable
         json.WriteStartObject();
         foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder())
         {
-            if (IsWritten(field, message))
+            if (JsonFields.IsWritten(field, message))
             {
                 json.WritePropertyName(field.Name);
                 await WriteFieldAsync(field, field.Accessor.GetValue(message));

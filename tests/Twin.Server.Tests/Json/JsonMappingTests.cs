@@ -82,13 +82,14 @@ public sealed class JsonMappingTests
     [Fact]
     public async Task DefaultsAreWrittenButNotThoseOfTrafficAndCellsThatATwinLacks()
     {
-        var counted = new Frame { Users = { new UserFrame { QueueBits = 0, Cell = "a", SinrDb = double.NaN } } };
+        var user = new UserFrame { QueueBits = 0, Cell = "a", SinrDb = double.NaN, SubbandSinrDb = { 0 } };
+        var counted = new Frame { Users = { user } };
         Assert.True(
             JsonNode.DeepEquals(JsonNode.Parse(Reference.Format(counted)), JsonNode.Parse(await WriteAsync(counted))));
 
         string uncounted = await WriteAsync(new UserFrame());
         Assert.Contains("\"rate_bps_hz\":0", uncounted);
-        Assert.DoesNotMatch("\"(delivered_bits|out_of_coverage|sinr_db)\"", uncounted);
+        Assert.DoesNotMatch("\"(delivered_bits|out_of_coverage|sinr_db|subband_sinr_db)\"", uncounted);
     }
 
     [Theory]
