@@ -49,6 +49,28 @@ internal static class CellScenarios
         return own;
     }
 
+    /// <summary>With no users, and with the power, aim, offset and sleep that commands have given each cell.</summary>
+    public static Scenario WithLiveCells(Scenario scenario, LiveSettings live)
+    {
+        Scenario now = Of(scenario, new CellSettings
+        {
+            Position = scenario.Radio.Position,
+            HeightM = scenario.Radio.HeightM,
+            AzimuthDeg = live.AzimuthDeg,
+            DowntiltDeg = live.DowntiltDeg,
+            Radio = new() { PowerDbm = live.PowerDbm },
+        });
+        now.Cells.AddRange(scenario.Cells.Clone());
+        foreach ((CellSettings cell, LiveCellSettings settings) in now.Cells.Zip(live.Cells))
+        {
+            (cell.Radio ??= new()).PowerDbm = settings.PowerDbm;
+            (cell.AzimuthDeg, cell.DowntiltDeg) = (settings.AzimuthDeg, settings.DowntiltDeg);
+            (cell.OffsetDb, cell.Asleep) = (settings.OffsetDb, settings.Asleep);
+        }
+
+        return now;
+    }
+
     private static RadioSettings RadioOf(RadioSettings shared, CellSettings cell)
     {
         RadioSettings radio = shared.Clone();

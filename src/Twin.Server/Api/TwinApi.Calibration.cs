@@ -64,27 +64,4 @@ internal partial class TwinApi
 
         return response;
     }
-
-    /// <summary>
-    /// Runs long work on neither the twin's thread nor the pool, and then gives back the caller's turn.
-    /// </summary>
-    private async Task<T> RunAsideAsync<T>(
-        SemaphoreSlim turn, Func<CancellationToken, T> work, ServerCallContext context)
-    {
-        try
-        {
-            using var end = CancellationTokenSource.CreateLinkedTokenSource(
-                context.CancellationToken, lifetime.ApplicationStopping);
-            return await Task.Factory.StartNew(
-                () => work(end.Token), end.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        }
-        catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
-        {
-            throw new InputException("", "the server is stopping", Refusal.Unavailable);
-        }
-        finally
-        {
-            turn.Release();
-        }
-    }
 }

@@ -2,6 +2,7 @@ using Grpc.Core;
 using Twin.Core;
 using Twin.Core.Numerics;
 using Twin.Formats;
+using Twin.Hosting.Memory;
 using Twin.Hosting.Twins;
 using Twin.Protocol;
 using Twin.Scenarios.Model;
@@ -59,8 +60,11 @@ internal partial class TwinApi
 
     private static GetCoverageResponse MapCoverage(HostedTwin twin, Point3[] placesM, CancellationToken end)
     {
-        var model = new ScenarioModel(
-            WithLiveCells(twin.Scenario.Scenario, twin.Feed.Describe().Settings), twin.Scenario.Channels);
+        const string Later = "try again later";
+        var (scenario, channels, _) = twin.Scenario;
+        CallMemory.Current.Add(
+            MemoryEstimates.ParsedFactor * scenario.Cells.Sum(cell => (long)cell.CalculateSize()), "twin_id", Later);
+        var model = new ScenarioModel(CellScenarios.WithLiveCells(scenario, twin.Feed.Description.Settings), channels);
 
         // Each cell's channel model and the places of its atoms, and each kind of stack's feed.
         CallMemory.Current.Add(
@@ -68,7 +72,7 @@ internal partial class TwinApi
             + model.Cells.Select(cell => cell.Geometry).Distinct()
                 .Sum(stack => 64L * stack.Atoms * (stack.Layers + stack.Antennas)),
             "twin_id",
-            "try again later");
+            Later);
         var network = new NetworkCoverage(model);
         if (!network[0].FollowsPlaces)
         {
@@ -89,39 +93,5 @@ internal partial class TwinApi
         }
 
         return response;
-    }
-
-    /// <summary>A scenario with no users, whose cells start as commands have left the twin's.</summary>
-    private static Scenario WithLiveCells(Scenario scenario, LiveSettings live)
-    {
-        var first = new CellSettings
-        {
-            Position = scenario.Radio.Position,
-            HeightM = scenario.Radio.HeightM,
-            AzimuthDeg = live.AzimuthDeg,
-            DowntiltDeg = live.DowntiltDeg,
-            Radio = new() { PowerDbm = live.PowerDbm },
-        };
-        Scenario now = CellScenarios.Of(scenario, first);
-        foreach ((CellSettings cell, LiveCellSettings settings) in scenario.Cells.Zip(live.Cells))
-        {
-            RadioSettings radio = cell.Radio?.Clone() ?? new();
-            radio.PowerDbm = settings.PowerDbm;
-            now.Cells.Add(new CellSettings
-            {
-                Id = cell.Id,
-                Position = cell.Position,
-                HeightM = cell.HeightM,
-                AzimuthDeg = settings.AzimuthDeg,
-                DowntiltDeg = settings.DowntiltDeg,
-                OffsetDb = settings.OffsetDb,
-                Asleep = settings.Asleep,
-                Radio = radio,
-                Metasurface = cell.Metasurface,
-                Hardware = cell.Hardware,
-            });
-        }
-
-        return now;
     }
 }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using Twin.Formats;
 using Twin.Hosting;
 using Twin.Hosting.Memory;
 using Twin.Hosting.Twins;
@@ -88,5 +89,27 @@ internal partial class TwinApi(TwinHost host, ServerLog log, IHostApplicationLif
         twin.Settings.Cells.Clear();
         twin.Warnings.Clear();
         return twin;
+    }
+
+    /// <summary>
+    /// Runs long work on neither the twin's thread nor the pool, and then gives back the caller's turn.
+    /// </summary>
+    private async Task<T> RunAsideAsync<T>(
+        SemaphoreSlim turn, Func<CancellationToken, T> work, ServerCallContext context)
+    {
+        try
+        {
+            using var end = CancellationTokenSource.CreateLinkedTokenSource(
+                context.CancellationToken, lifetime.ApplicationStopping);
+            return await OwnThread.RunAsync(() => work(end.Token));
+        }
+        catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            throw new InputException("", "the server is stopping", Refusal.Unavailable);
+        }
+        finally
+        {
+            turn.Release();
+        }
     }
 }
