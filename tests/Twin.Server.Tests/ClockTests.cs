@@ -122,6 +122,30 @@ public sealed class ClockTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task AMethodThatNeedsAnEarlierReleaseIsAdmitted(bool isForLater)
+    {
+        await using var server = await ServerUnderTest.StartAsync(new HostLimits(), new WorkClock());
+        await server.CreateAsync("t", Given.RealTime, Given.Scenario(blockMs: 1000));
+        var impose = new Impose { Configuration = new() { PhaseIndices = { new uint[18] } } };
+        await server.Api.ApplyAsync(Given.Apply(new Command { Impose = impose }));
+
+        Command release = new() { Release = new() }, digital = new() { SetOptimizer = new() };
+        digital.SetOptimizer.Method = Method.ZeroForcing;
+        ApplyRequest[] requests = isForLater
+            ? [new(Given.Apply(release)) { AtBlock = 1 << 20 }, new(Given.Apply(digital)) { AtBlock = 1 << 21 }]
+            : [Given.Apply(release, digital)];
+        foreach (ApplyRequest request in requests)
+        {
+            await server.Api.ApplyAsync(request);
+        }
+
+        Method now = (await server.GetAsync()).Settings.Optimizer.Method;
+        Assert.Equal(isForLater ? Method.Relaxed : Method.ZeroForcing, now);
+    }
+
+    [Theory]
     [InlineData(1, 0.6, true)]
     [InlineData(1, 1.1, false)]
     [InlineData(4, 1.1, true)]

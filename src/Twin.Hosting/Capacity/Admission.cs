@@ -23,7 +23,8 @@ internal sealed class Admission(
     public RealTimeShare Share { get; } = budget.Open(feed);
 
     public static bool MayChangeCost(Change change) =>
-        change.SetClock is not null || change.Reset is not null || OptimizerChanges(change).Any();
+        change.SetClock is not null || change.Reset is not null
+        || change.Apply?.Commands.Any(command => command.SetOptimizer is not null) == true;
 
     /// <summary>For a twin that has not started. Follow it with <see cref="RealTimeShare.Settle"/>.</summary>
     public Task AdmitAsync(Checkpoint state, CancellationToken cancellation) =>
@@ -51,7 +52,7 @@ internal sealed class Admission(
             {
                 AlwaysGrantedCores = Share.IsInUse || clock.Speed <= guaranteedSpeed ? double.PositiveInfinity : 0,
             },
-            _ => new("commands", new(() => WithOptimizerChanges(state, change), clock.Speed, feed.Time))
+            _ => new("commands", new(() => After(state, change.Apply), clock.Speed, feed.Time))
             {
                 AlwaysGrantedCores = Share.GrantedCores * MeasuringError,
 
@@ -64,21 +65,15 @@ internal sealed class Admission(
 
     public void Dispose() => budget.Close(Share);
 
-    private static IEnumerable<Command> OptimizerChanges(Change change) =>
-        change.Apply?.Commands.Where(command => command.SetOptimizer is not null) ?? [];
-
     private Demand ToRun(Checkpoint state, double speed) =>
         new("clock", new(() => Simulator.Restore(scenario, state.Simulation), speed, feed.Time))
         {
             AlwaysGrantedCores = speed <= guaranteedSpeed ? double.PositiveInfinity : 0,
         };
 
-    private Simulator WithOptimizerChanges(Checkpoint state, Change change)
-    {
-        Simulator copy = Simulator.Restore(scenario, state.Simulation);
-        copy.Submit([.. OptimizerChanges(change)]);
-        return copy;
-    }
+    /// <summary>A new method may need what comes before it: in its batch, or a release that is queued.</summary>
+    private Simulator After(Checkpoint state, ApplyRequest batch) =>
+        Simulator.Restore(scenario, state.Simulation).SubmitWhatFits([new() { Release = new() }, .. batch.Commands]);
 
     private Task RequestAsync(Demand demand, CancellationToken cancellation) =>
         OwnThread.RunAsync(() => Request(demand, cancellation));

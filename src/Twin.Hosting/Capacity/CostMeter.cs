@@ -1,5 +1,4 @@
 using System.Runtime;
-using Twin.Formats;
 using Twin.Hosting.State;
 using Twin.Hosting.Storage;
 using Twin.Hosting.Timing;
@@ -78,23 +77,10 @@ internal sealed class CostMeter(Func<Simulator> copy, double speed, TimeProvider
     private static Simulator AtFullLoad(Simulator simulation)
     {
         int missing = (int)simulation.Scenario.Scenario.Radio.Antennas - simulation.UserCount;
-        IEnumerable<Command> commands = Enumerable.Range(0, Math.Max(0, missing))
+        return simulation.SubmitWhatFits(Enumerable.Range(0, Math.Max(0, missing))
             .Select(index => new User { Id = $"trial-{index}", Position = new() { YM = 10 * (index + 1) } })
             .Select(user => new Command { AddUser = user })
-            .Append(new Command { Release = new() });
-        foreach (Command command in commands)
-        {
-            try
-            {
-                simulation.Submit([command]);
-            }
-            catch (InputException)
-            {
-                // Such as a twin whose channels come from a file, which takes no more users.
-            }
-        }
-
-        return simulation;
+            .Append(new Command { Release = new() }));
     }
 
     /// <returns>Its processor time, and how much of that other cores could have taken.</returns>
