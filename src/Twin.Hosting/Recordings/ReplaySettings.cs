@@ -1,6 +1,6 @@
-using Twin.Formats;
 using Twin.Protocol;
 using Twin.Scenarios;
+using Twin.Scenarios.Model;
 using Twin.Scenarios.Rules;
 using Twin.Simulation;
 using Twin.Simulation.Commands;
@@ -14,17 +14,20 @@ internal sealed class ReplaySettings
 {
     private readonly Simulator follower;
     private readonly (bool Phases, bool Powers)[] imposed;
+    private bool carriesTraffic;
 
     public ReplaySettings(ResolvedScenario scenario, RecordedEpoch epoch)
     {
         follower = RecordedScenario.Start(scenario, epoch, out _);
         imposed =
             [.. follower.Network.Cells.Select(cell => (cell.Settings.PhasesImposed, cell.Settings.PowersImposed))];
+        carriesTraffic = follower.DescribeSettings().CarriesTraffic;
     }
 
     public LiveSettings Describe()
     {
         LiveSettings settings = follower.DescribeSettings();
+        settings.CarriesTraffic |= carriesTraffic;
         (settings.PhasesImposed, settings.PowersImposed) = imposed[0];
         foreach ((int i, LiveCellSettings cell) in settings.Cells.Index())
         {
@@ -37,10 +40,10 @@ internal sealed class ReplaySettings
     /// <returns>Whether the settings may have changed.</returns>
     public bool Follow(IEnumerable<AppliedCommands> batches)
     {
-        (long version, (bool, bool)[] before) = (follower.SettingsVersion, [.. imposed]);
+        (long version, bool carried, (bool, bool)[] before) = (follower.SettingsVersion, carriesTraffic, [.. imposed]);
         foreach (Command command in batches.Where(batch => batch.Error.Length == 0).SelectMany(batch => batch.Commands))
         {
-            // These name users, which the follower does not have.
+            // The first two kinds name users, which the follower does not have.
             if (command.KindCase is Command.KindOneofCase.Impose or Command.KindOneofCase.Release)
             {
                 foreach (int cell in CommandScope.CellsOf(command, follower.Model, "", new()))
@@ -51,25 +54,21 @@ internal sealed class ReplaySettings
                         : (phases && !command.Release.Phases, powers && !command.Release.Powers);
                 }
             }
+            else if (TrafficModel.In(command) is { Slice: var name })
+            {
+                carriesTraffic = true;
+                if (name.Length > 0 && follower.DescribeSettings().Slices.All(slice => slice.Name != name))
+                {
+                    follower.SubmitWhatFits(new Command { SetSlice = new() { Name = name } });
+                }
+            }
             else if (CommandHandlers.For(command) is { ChangesSettings: true })
             {
-                TrySubmit(command);
+                // An earlier release may have taken what this one refuses. Its frames can still be shown.
+                follower.SubmitWhatFits(command);
             }
         }
 
-        return version != follower.SettingsVersion || !imposed.SequenceEqual(before);
-    }
-
-    private void TrySubmit(Command command)
-    {
-        try
-        {
-            follower.Submit([command]);
-        }
-        catch (InputException)
-        {
-            // An earlier release took this command. The frames, which matter more than the settings, can still be
-            // shown.
-        }
+        return version != follower.SettingsVersion || carried != carriesTraffic || !imposed.SequenceEqual(before);
     }
 }

@@ -41,6 +41,9 @@ public sealed class ReplayTests : IDisposable
 
         writer.BeginEpoch(1, 1);
         Submit("set_optimizer: {sweeps: 30}", atBlock: 7);
+        Submit("set_traffic: {id: u1, traffic: {poisson: {}}}", atBlock: 5);
+        Submit("add_user: {id: late, traffic: {slice: video}}", atBlock: 8);
+        Submit("set_slice: {name: video, share: 0.5}", atBlock: 9);
         Run(3, new StepOptions { Channels = true });
         Submit("impose: {powers: [{id: u2, power_w: 0.001}]}");
         Run(3);
