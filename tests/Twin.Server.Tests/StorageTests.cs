@@ -3,6 +3,8 @@ using Twin.Hosting;
 using Twin.Hosting.Storage;
 using Twin.Hosting.Twins;
 using Twin.Protocol;
+using Twin.Scenarios;
+using Twin.Scenarios.Yaml;
 using Twin.Server.Tests.Support;
 
 namespace Twin.Server.Tests;
@@ -223,6 +225,24 @@ public sealed class StorageTests
         var join = new ApplyRequest { Commands = { Given.NewUser("guest") }, RequestId = "join" };
         Assert.True((await server.Api.ApplyAsync(join)).Duplicate);
         Assert.Equal([1, 4], (await server.StepAsync(2)).Frames.Select(frame => frame.Users[2].Weight));
+    }
+
+    [Theory]
+    [InlineData("", true)]
+    [InlineData("optimizer: {method: annealed}", true)]
+    [InlineData("optimizer: {method: gradient}", false)]
+    [InlineData("scheduler: {max_correlation: 0.5}", false)]
+    [InlineData("seed: 2", false)]
+    public void AFileIsStillThatOfTheTwinThatTheFirstReleaseMadeOfIt(string edit, bool isSame)
+    {
+        string path = Path.Combine(AppContext.BaseDirectory, "Fixtures", "data-v1", "cell.twin", "definition");
+        ResolvedScenario named = ScenarioResolver.Resolve(MessageReader.Parse<Scenario>(
+            "radio: {antennas: 2}\nmetasurface: {layers: 2, atoms_x: 3, atoms_y: 3}\n" + edit, "test"));
+        Assert.Equal(isSame, StoredTwin.IsOf(SealedFile.Read(path, TwinDefinition.Parser), named));
+
+        var annealed = new TwinDefinition { Scenario = named.Scenario.Clone() };
+        annealed.Scenario.Optimizer.Method = Method.Annealed;
+        Assert.Equal(edit.Contains("annealed"), StoredTwin.IsOf(annealed, named));
     }
 
     private static async Task<ServerUnderTest> StartAsync(ITwinStore store, HostLimits? limits = null)

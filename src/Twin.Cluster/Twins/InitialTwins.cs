@@ -3,6 +3,7 @@ using Grpc.Core;
 using Twin.Cluster.Calls;
 using Twin.Cluster.Storage;
 using Twin.Formats;
+using Twin.Hosting.Storage;
 using Twin.Protocol;
 using Twin.Scenarios;
 
@@ -38,8 +39,8 @@ internal sealed class InitialTwins(RedisTwinStore store, Router router)
     {
         try
         {
-            Scenario? stored = (await store.FindDefinitionAsync(id))?.Scenario;
-            return stored is not null && (stored.Equals(scenario.Scenario) ? true : throw new InputException(
+            TwinDefinition? stored = await store.FindDefinitionAsync(id);
+            return stored is not null && (StoredTwin.IsOf(stored, scenario) ? true : throw new InputException(
                 RedisAddress.Flag,
                 $"the cluster's twin '{id}' has a different scenario; leave the file out to go on with it, or delete "
                 + "the twin to start afresh"));
