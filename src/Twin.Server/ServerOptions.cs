@@ -38,7 +38,7 @@ internal sealed record ServerOptions
     public ITwinStore? Store { get; init; }
 
     /// <summary>
-    /// How long stopping waits for twins, and then for calls. Twice the default is well under a second.
+    /// How long stopping waits for twins' blocks, and then for calls. Twice the default is well under a second.
     /// </summary>
     public TimeSpan StopTimeout { get; init; } = TimeSpan.FromMilliseconds(300);
 

@@ -78,6 +78,22 @@ public sealed class StorageTests
     }
 
     [Fact]
+    public async Task ACleanStopWaitsLongerForTheDiskThanForABlock()
+    {
+        var store = new MemoryStore();
+        var options =
+            new ServerOptions { Store = store, Limits = NoPeriodicCheckpoints, StopTimeout = TimeSpan.FromSeconds(1) };
+        await using var server = await ServerUnderTest.StartAsync(options);
+        await server.CreateAsync("t", Given.Lockstep);
+        await server.StepAsync(7);
+
+        store.WriteTime = 1.2 * options.StopTimeout;
+        await server.Server.Twins.StopAsync(options.StopTimeout);
+
+        Assert.Equal(7u, (await store.LoadAsync("t")).ToSimulation().NextBlock);
+    }
+
+    [Fact]
     public async Task ATwinRunsOnWhileAChangeIsStoredAndARestartGivesTheSameReply()
     {
         var store = new MemoryStore();

@@ -18,6 +18,8 @@ namespace Twin.Hosting.Twins;
 [SuppressMessage("Design", "CA1001", Justification = "They hold no handle, and calls may still come after the stop.")]
 internal sealed class HostedTwin
 {
+    private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromSeconds(5);
+
     private readonly TwinState state;
     private readonly TwinChanges changes;
     private readonly TwinThread thread;
@@ -166,12 +168,14 @@ internal sealed class HostedTwin
     }
 
     /// <summary>Stops the twin, stores it for whoever runs it next, and tells its subscribers to come again.</summary>
+    /// <param name="timeout">For the block that is under way.</param>
     public async Task ReleaseAsync(string reason, TimeSpan timeout)
     {
         Stop();
         try
         {
-            await StoreLastAsync().WaitAsync(timeout);
+            await thread.Stopped.WaitAsync(timeout);
+            await StoreLastAsync().WaitAsync(LastWriteTimeout);
         }
         catch (TimeoutException)
         {
@@ -307,15 +311,10 @@ internal sealed class HostedTwin
         stored = await into.TrySaveAsync(checkpoint) ? progress : null;
     }
 
-    private async Task StoreLastAsync()
-    {
-        await thread.Stopped;
-
-        // Half a step must not replace the checkpoint from which all of it will be run again.
-        await turn.RunAsync(async () =>
-            storage is not null && !isDeleted && !changes.WasInterrupted && !state.HasHalfABlock
-            && Progress() != stored && await storage.TrySaveAsync(state.Capture()));
-    }
+    // Half a step must not replace the checkpoint from which all of it will be run again.
+    private Task<bool> StoreLastAsync() => turn.RunAsync(async () =>
+        storage is not null && !isDeleted && !changes.WasInterrupted && !state.HasHalfABlock
+        && Progress() != stored && await storage.TrySaveAsync(state.Capture()));
 
     private (long, ulong, ulong) Progress() =>
         (Feed.DescriptionVersion, Feed.Log.EndBlock(Feed.Log.Present), Feed.Describe().Revision);

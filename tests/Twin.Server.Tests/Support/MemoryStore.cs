@@ -13,6 +13,8 @@ internal sealed class MemoryStore : ITwinStore
     /// <summary>Awaited before a checkpoint with a pending change is written.</summary>
     public Func<Task> BeforeChange { get; set; } = () => Task.CompletedTask;
 
+    public TimeSpan WriteTime { get; set; }
+
     public MemoryStore AfterCrash() => new() { twins = new(twins) };
 
     public Task<IReadOnlyList<string>> ListAsync() => Task.FromResult<IReadOnlyList<string>>([.. twins.Keys]);
@@ -23,6 +25,7 @@ internal sealed class MemoryStore : ITwinStore
 
     public async Task SaveAsync(string twinId, Checkpoint checkpoint)
     {
+        await Task.Delay(WriteTime);
         await (checkpoint.Pending is null ? Task.CompletedTask : BeforeChange());
         await WriteAsync(() => twins[twinId] = Copy(twins[twinId] with { Checkpoint = checkpoint }));
     }
