@@ -12,9 +12,12 @@ public sealed class RedisOutageTests
         using TestCluster cluster = await TestCluster.StartAsync();
         ServeProcess[] nodes = await cluster.AddEmptyNodesAsync(8, 4);
         (var direct, var forwarded) = (nodes[0].Api, nodes[1].Api);
-        await direct.CreateAsync("cell", Given.RealTime);
+        await direct.CreateAsync("gone", Given.Lockstep);
         Assert.Equal(await direct.ListAsync(), await forwarded.ListAsync());
 
+        // Redis goes before the nodes would have read its list again by themselves.
+        await direct.CreateAsync("cell", Given.RealTime);
+        await direct.DeleteTwinAsync(new() { TwinId = "gone" });
         cluster.Redis.Kill();
 
         await Refused.WithAsync(StatusCode.Unavailable, "", direct.ApplyAsync(Ask.AddUser("cell", "refused")));
@@ -23,6 +26,7 @@ public sealed class RedisOutageTests
         await Refused.WithAsync(StatusCode.Unavailable, "", forwarded.DeleteTwinAsync(new() { TwinId = "cell" }));
         await Refused.WithAsync(StatusCode.Unavailable, "", forwarded.CreateAsync("new", Given.Lockstep));
         Assert.Equal("cell", Assert.Single(await forwarded.ListAsync()));
+        Assert.Equal(("cell", "cell"), ((await direct.GetAsync("")).Id, (await forwarded.GetAsync("")).Id));
 
         // For longer than a lease, and through a node that has not called this twin before the outage.
         using Following following = await Following.StartAsync(forwarded, new());

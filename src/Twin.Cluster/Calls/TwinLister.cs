@@ -20,7 +20,7 @@ internal sealed class TwinLister(Catalog catalog, RedisTwinStore store, Peers pe
             running[twin.Id] = twin;
         }
 
-        // While Redis is away, the catalog lacks the twins that were created since it last answered.
+        // A twin may run that the catalog lacks, as when Redis has lost it.
         TwinInfo?[] twins = await Task.WhenAll((await catalog.ListAsync()).Union(running.Keys)
             .Select(async id => running.GetValueOrDefault(id) ?? await RecallAsync(id)));
         return twins.OfType<TwinInfo>();

@@ -28,6 +28,10 @@ internal interface INodeService : IGrainService
     [Alias("list")]
     Task<byte[][]> ListAsync();
 
+    /// <returns>How many twins it then knows of.</returns>
+    [Alias("read-catalog")]
+    Task<int> ReadCatalogAsync();
+
     [Alias("open-tap")]
     Task<long> OpenReaderAsync(string twinId);
 

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.Extensions.Logging;
 using Twin.Cluster.Nodes;
+using Twin.Cluster.Storage;
 using Twin.Cluster.Streams;
 using Twin.Hosting.Feeds;
 using Twin.Hosting.Memory;
@@ -20,6 +21,7 @@ internal sealed class NodeService(
     HostContext host,
     Lease lease,
     LocalTwins localTwins,
+    Catalog catalog,
     RemoteReaders readers) : GrainService(id, silo, loggers), INodeService
 {
     public static string DigestTokens(ServerOptions of) => of.UsesTokens
@@ -54,6 +56,8 @@ internal sealed class NodeService(
 
     public Task<byte[][]> ListAsync() =>
         AnswerAsync(() => Task.FromResult<byte[][]>([.. localTwins.All.Select(LocalTwins.BriefOf)]));
+
+    public Task<int> ReadCatalogAsync() => AnswerAsync(async () => (await catalog.ListAsync()).Count);
 
     public Task<long> OpenReaderAsync(string twinId) =>
         AnswerAsync(() => Task.FromResult(readers.Open((localTwins.Find(twinId) ?? throw Refusals.Moving()).Feed)));

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Twin.Cluster.Calls;
+using Twin.Cluster.Nodes;
 using Twin.Cluster.Storage;
 using Twin.Formats;
 using Twin.Hosting;
@@ -10,8 +11,11 @@ using Twin.Scenarios;
 namespace Twin.Cluster.Twins;
 
 /// <summary>Brings twins to this node's host and takes them away. A twin's grain makes one call at a time.</summary>
-internal sealed class TwinLifecycle(TwinHost host, RedisTwinStore store, LocalTwins localTwins, Ownership ownership)
+internal sealed class TwinLifecycle(
+    TwinHost host, RedisTwinStore store, LocalTwins localTwins, Ownership ownership, Peers peers)
 {
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(3);
+
     public async Task<HostedTwin> CreateAsync(string id, Creation creation, CancellationToken cancellation)
     {
         if (localTwins.Find(id) is not null || await store.FindOwnerAsync(id) is not null)
@@ -26,6 +30,7 @@ internal sealed class TwinLifecycle(TwinHost host, RedisTwinStore store, LocalTw
             ? host.CreateAsync(request, cancellation)
             : host.AddAsync(ToTwin(request, copy) with { IsGuaranteed = creation.IsOperators }, cancellation));
         await AdmitAsync(twin);
+        await UpdateCatalogsAsync();
         return twin;
     }
 
@@ -73,13 +78,16 @@ internal sealed class TwinLifecycle(TwinHost host, RedisTwinStore store, LocalTw
         {
             await host.DeleteAsync(id);
             localTwins.Remove(id);
-            return;
+        }
+        else
+        {
+            // Without restoring it, which may be what cannot be done.
+            await ownership.ClaimAsync(id);
+            await store.DeleteAsync(id);
+            host.Context.Events.TwinDeleted(id);
         }
 
-        // Without restoring it, which may be what cannot be done.
-        await ownership.ClaimAsync(id);
-        await store.DeleteAsync(id);
-        host.Context.Events.TwinDeleted(id);
+        await UpdateCatalogsAsync();
     }
 
     private static NewTwin ToTwin(CreateTwinRequest request, TwinCopy copy) => NewTwin.Requested(
@@ -104,6 +112,10 @@ internal sealed class TwinLifecycle(TwinHost host, RedisTwinStore store, LocalTw
         localTwins.Add(twin);
         return IgnoreOutageAsync(store.SaveBriefAsync(twin.Id));
     }
+
+    /// <summary>Before the reply: if Redis goes away next, each node answers from its own copy.</summary>
+    private async Task UpdateCatalogsAsync() =>
+        await peers.AskAsync(peers.Active, node => node.ReadCatalogAsync(), CallTimeout);
 
     private void RefuseIfClosed()
     {
