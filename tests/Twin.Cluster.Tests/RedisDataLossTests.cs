@@ -50,6 +50,7 @@ public sealed class RedisDataLossTests
         [
             ["SWAPDB", "0", "1"], ["SWAPDB", "0", "1"],
             ["RENAME", "simtwin:owners", "kept"], ["RENAME", "kept", "simtwin:owners"],
+            ["RENAME", "simtwin:format", "kept"], ["RENAME", "kept", "simtwin:format"],
         ];
         foreach (string[][] commands in lossesAndRestores.Chunk(2))
         {
@@ -60,7 +61,7 @@ public sealed class RedisDataLossTests
             await Ask.OnceAvailableAsync(() => nodes[0].Api.ResetAsync(new() { TwinId = "cell" }));
         }
 
-        Assert.Contains("Redis lacks twin cell", await nodes[0].TerminateAsync());
+        Assert.Matches("(?s)Redis lacks twin cell.*Redis lacks the cluster's keys", await nodes[0].TerminateAsync());
     }
 
     private static async Task UntilHealthAsync(ServeProcess[] nodes, HttpStatusCode status, string pattern)

@@ -58,9 +58,18 @@ internal sealed class Failover(
             return oldestFirst.Where(id => owners.TryGetValue(id, out string? owner)
                 && (owner == store.Me ? !localTwins.HoldsOrIsTaking(id) : isFirstNode && !living.Contains(owner)));
         }
+        catch (RedisDataLossException)
+        {
+            if (!redis.HasLostData)
+            {
+                log.RedisLostData("the cluster's keys");
+            }
+
+            redis.LacksTwins = true;
+            return [];
+        }
         catch (Exception failure) when (RefusedException.From(failure) is not null)
         {
-            redis.LacksTwins |= failure is RedisDataLossException;
             return [];
         }
     }
