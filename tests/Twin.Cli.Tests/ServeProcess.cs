@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Grpc.Net.Client;
 using Twin.Protocol;
@@ -10,10 +11,11 @@ internal sealed class ServeProcess : IDisposable
     public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(90);
 
     private readonly Process process;
+    private readonly ConcurrentQueue<string> log = [];
     private readonly Task<string> errors;
     private GrpcChannel? channel;
 
-    private ServeProcess(Process process) => (this.process, errors) = (process, process.StandardError.ReadToEndAsync());
+    private ServeProcess(Process process) => (this.process, errors) = (process, ReadLogAsync(process));
 
     public string GrpcAddress { get; private set; } = "";
 
@@ -24,6 +26,8 @@ internal sealed class ServeProcess : IDisposable
             GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }));
 
     public int ProcessId => process.Id;
+
+    public string LogSoFar => string.Concat(log);
 
     public static void Signal(Process target, string name)
     {
@@ -81,6 +85,16 @@ internal sealed class ServeProcess : IDisposable
         Kill();
         channel?.Dispose();
         process.Dispose();
+    }
+
+    private async Task<string> ReadLogAsync(Process of)
+    {
+        while (await of.StandardError.ReadLineAsync() is { } line)
+        {
+            log.Enqueue($"{line}\n");
+        }
+
+        return LogSoFar;
     }
 
     private async Task<string> ReadAddressAsync(string label)

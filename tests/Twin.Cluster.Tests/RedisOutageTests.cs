@@ -37,6 +37,7 @@ public sealed class RedisOutageTests
         await cluster.Redis.StartAsync();
         Assert.Equal(
             1ul, (await Ask.OnceAvailableAsync(() => forwarded.ApplyAsync(Ask.AddUser("cell", "first")))).Revision);
+        await Eventually.HoldsAsync(() => nodes[0].LogSoFar.Contains("Redis is back"));
 
         // This write times out, and Redis makes it when it wakes. It must not come back with the next restore.
         ServeProcess.Signal(cluster.Redis.Process, "STOP");

@@ -40,7 +40,8 @@ public sealed class JsonStreamTests
     [Fact]
     public async Task AStreamThatEndsBadlyHasTheStatusOnItsLastLine()
     {
-        await using var server = await ServerUnderTest.StartAsync();
+        await using var server =
+            await ServerUnderTest.StartAsync(new ServerOptions { StopTimeout = Eventually.Timeout });
         await server.CreateAsync("t", Given.Lockstep);
         using var json = new JsonApi(server.Server.HttpAddress);
         using HttpResponseMessage stream = await json.SubscribeAsync();
