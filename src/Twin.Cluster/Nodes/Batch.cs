@@ -30,6 +30,7 @@ internal sealed record Progress(Place Next, long DescriptionVersion, long MarkNu
 /// <param name="Oldest">The oldest block held of the twin's present epoch.</param>
 /// <param name="IsAtHead">There was nothing more to send.</param>
 /// <param name="End">Unspecified while the feed is open.</param>
+/// <param name="ArePlain">No frame has an optional part. Always false from a node of the first release.</param>
 [GenerateSerializer, Immutable, Alias("simtwin.batch")]
 internal sealed record Batch(
     Place First,
@@ -43,4 +44,5 @@ internal sealed record Batch(
     Place Oldest,
     bool IsAtHead,
     EndReason End,
-    string EndMessage);
+    string EndMessage,
+    bool ArePlain);

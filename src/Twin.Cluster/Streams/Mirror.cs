@@ -113,7 +113,7 @@ internal sealed class Mirror(Place origin, Mark goal, HostLimits limits)
                 }
             }
 
-            Feed.Publish(Frame.Parser.ParseFrom(batch.Frames[index]));
+            Feed.Publish(batch.Frames[index], mayHaveOptionalParts: !batch.ArePlain);
         }
 
         return true;

@@ -88,6 +88,7 @@ internal sealed class RemoteReader : IDisposable
 
         reader.Need(epoch, Math.Max(first, epoch.FirstBlock));
         List<byte[]> frames = [];
+        bool arePlain = true;
         do
         {
             first = Math.Max(first, log.OldestBlock(epoch));
@@ -96,6 +97,7 @@ internal sealed class RemoteReader : IDisposable
             {
                 frames.Add(frame.Bytes.ToArray());
                 bytes += frame.Length;
+                arePlain &= !frame.HasOptionalParts;
             }
         }
         while (frames.Count == 0 && first < log.OldestBlock(epoch));
@@ -115,6 +117,7 @@ internal sealed class RemoteReader : IDisposable
             new Place(now.Epoch, now.OldestBlock),
             isAtHead,
             isAtHead && closure is not null ? closure.Reason : EndReason.Unspecified,
-            closure?.Message ?? "");
+            closure?.Message ?? "",
+            arePlain);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class FrameBuffer
 
     public int Length { get; private set; }
 
-    /// <summary>It has some <see cref="FramePart"/>.</summary>
+    /// <summary>It may have some <see cref="FramePart"/>.</summary>
     public bool HasOptionalParts { get; private set; }
 
     public ReadOnlySpan<byte> Bytes => memory.AsSpan(0, Length);

@@ -107,16 +107,23 @@ internal sealed class FrameLog
         }
 
         int length = frame.CalculateSize();
-        int charged = Math.Clamp(length, MinFrameBytes, maxFrameBytes);
+        Span<byte> buffer = length > maxFrameBytes ? new byte[length] : serialized.Begin(frame.Block, length, false);
+        frame.WriteTo(buffer);
+        Append(buffer, HasOptionalParts(frame));
+    }
+
+    /// <summary>The same for one that is serialized already.</summary>
+    public void Append(ReadOnlySpan<byte> frame, bool mayHaveOptionalParts)
+    {
+        int charged = Math.Clamp(frame.Length, MinFrameBytes, maxFrameBytes);
         GiveUpFramesBefore(nextOffset + charged - CapacityBytes);
-        byte[]? oversized = length > maxFrameBytes ? frame.ToByteArray() : null;
+        byte[]? oversized = frame.Length > maxFrameBytes ? frame.ToArray() : null;
         if (oversized is null)
         {
-            frame.WriteTo(serialized.Begin(frame.Block, length, false));
-            bytes.Write(nextOffset, serialized.Bytes);
+            bytes.Write(nextOffset, frame);
         }
 
-        entries[nextSequence] = new Entry(nextOffset, length, HasOptionalParts(frame), oversized);
+        entries[nextSequence] = new Entry(nextOffset, frame.Length, mayHaveOptionalParts, oversized);
         nextOffset += charged;
         Interlocked.Increment(ref nextSequence);
     }

@@ -5,7 +5,7 @@ namespace Twin.Hosting.Feeds;
 
 /// <summary>
 /// All that subscribers see of a twin: its description, its frames and its end. One writer fills it, which is the
-/// twin's thread, or could be a stream from another node.
+/// twin's thread, or a stream from another node.
 /// </summary>
 internal sealed class TwinFeed(TwinInfo first, HostLimits limits, TimeProvider time) : IThreadPoolWorkItem
 {
@@ -76,6 +76,12 @@ internal sealed class TwinFeed(TwinInfo first, HostLimits limits, TimeProvider t
     public void Publish(Frame frame)
     {
         Log.Append(frame);
+        QueueWake();
+    }
+
+    public void Publish(ReadOnlySpan<byte> frame, bool mayHaveOptionalParts)
+    {
+        Log.Append(frame, mayHaveOptionalParts);
         QueueWake();
     }
 
