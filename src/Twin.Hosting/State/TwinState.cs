@@ -114,8 +114,8 @@ internal sealed class TwinState
         }
     }
 
-    /// <summary>For a twin of several cells; null to use one thread.</summary>
-    public IWorkers? Workers { get; init; } = PoolWorkers.AllCores;
+    /// <summary>For a twin of several cells.</summary>
+    public required IWorkers Workers { get; init; }
 
     /// <summary>Computes and publishes the next block.</summary>
     /// <returns>The frame, good until the next call, or null if the twin failed.</returns>

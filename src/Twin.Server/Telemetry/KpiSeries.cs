@@ -76,7 +76,7 @@ internal sealed class KpiSeries
         return
         [
             .. traffic.SelectMany(sums => Counters.Select((counter, i) => new Sample(
-                $"twin_{counter.Name}", true, "Of the users of a slice, or of none.",
+                $"twin_{counter.Name}", true, $"The sum of `{counter.Name}` over the users of a cell and slice.",
                 LabelsOf(sums.Key.Cell, sums.Key.Slice), sums.Value[i]))),
             .. cells.Values.SelectMany(cell => cell.Read(twin.Scenario.Clock.BlockMs / 1000, hasCells)),
             .. hasCells ? Gauges("network", "", window?.Kpis) : Gauges("cell", LabelsOf(OnlyCell), window?.Kpis),
@@ -94,10 +94,11 @@ internal sealed class KpiSeries
     private static string Label(string key, string text) =>
         $",{key}=\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
-    private static IEnumerable<Sample> Gauges(string scope, string labels, Kpis? kpis) => KpiNames.Fields
-        .SelectMany(kpi => kpis.Read(kpi.Name) is { } value
-            ? new[] { new Sample($"twin_{scope}_{kpi.Name}", false, "Over the twin's last second.", labels, value) }
-            : []);
+    private static IEnumerable<Sample> Gauges(string scope, string labels, Kpis? kpis) =>
+        from kpi in KpiNames.Fields
+        let value = kpis.Read(kpi.Name)
+        where value is not null
+        select new Sample($"twin_{scope}_{kpi.Name}", false, "The KPI of the twin's last second.", labels, value.Value);
 
     /// <summary>From the history, so that percentiles cost the twin's thread nothing.</summary>
     private static WindowStatistics? LastSecond(TwinFeed feed)
@@ -174,10 +175,11 @@ internal sealed class KpiSeries
         public IEnumerable<Sample> Read(double blockS, bool hasCells)
         {
             string labels = LabelsOf(label);
-            yield return new("twin_out_of_coverage_seconds", true, "Of all users.", labels, UncoveredBlocks * blockS);
+            double uncoveredS = UncoveredBlocks * blockS;
+            yield return new("twin_out_of_coverage_seconds", true, "Users' time out of coverage.", labels, uncoveredS);
             if (hasCells)
             {
-                yield return new("twin_handovers", true, "Out of a cell.", labels, Handovers);
+                yield return new("twin_handovers", true, "Handovers out of a cell.", labels, Handovers);
                 yield return new("twin_ping_pongs", true, "Handovers back to the cell before.", labels, PingPongs);
             }
         }
