@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Grpc.Net.Client;
 using Twin.Hosting;
+using Twin.Hosting.Feeds;
 using Twin.Protocol;
 using Twin.Server.Tests.Support;
 
@@ -116,6 +117,18 @@ public sealed class TwinLifeTests
         Assert.Equal(large, stream.First);
         Assert.Equal(2, (await stock.ListTwinsAsync(new())).Twins.Count);
         Assert.Equal(2, (await server.StepAsync(2, "large")).Frames[1].Users.Single(user => user.Id == id).Weight);
+    }
+
+    [Fact]
+    public void AFeedsCopyOfADescriptionHasEveryField()
+    {
+        var messages = new RandomMessages(seed: 1);
+        for (int round = 0; round < 20; round++)
+        {
+            var twin = (TwinInfo)messages.Of(TwinInfo.Descriptor);
+            twin.OldestBlock = twin.NextBlock;
+            Assert.Equal(twin, new TwinFeed(twin, new(), TimeProvider.System).Describe());
+        }
     }
 
     [Fact]
