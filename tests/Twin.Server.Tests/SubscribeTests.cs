@@ -1,4 +1,6 @@
 using Grpc.Core;
+using Grpc.Net.Client;
+using Grpc.Reflection.V1;
 using Twin.Hosting;
 using Twin.Hosting.Twins;
 using Twin.Protocol;
@@ -198,7 +200,13 @@ public sealed class SubscribeTests
         await using var server = await ServerUnderTest.StartAsync(options);
         await server.AddAsync("t", Given.Lockstep, new ScriptedSource());
         using Following stream = await server.SubscribeAsync();
-        using var control = server.Api.Control();
+        GrpcChannel connection = server.Connect();
+        using var control = new TwinService.TwinServiceClient(connection).Control();
+
+        // It keeps the connection open. .NET's client may lose the status of a call that still sends when that closes.
+        using var other = new ServerReflection.ServerReflectionClient(connection).ServerReflectionInfo();
+        await other.RequestStream.WriteAsync(new() { ListServices = "" });
+        Assert.True(await other.ResponseStream.MoveNext());
         await control.RequestStream.WriteAsync(new() { Step = new() { Blocks = 3 } });
         Assert.True(await control.ResponseStream.MoveNext());
         await stream.FramesAsync(3);
@@ -207,6 +215,7 @@ public sealed class SubscribeTests
 
         Assert.Equal(3u, (await stream.ToEndAsync(EndReason.Unavailable, StatusCode.Unavailable))[^1].End.Next.Block);
         await Refused.WithAsync(StatusCode.Unavailable, "the server is stopping", control.ResponseStream.MoveNext());
+        await other.RequestStream.CompleteAsync();
         await stopping;
     }
 }
