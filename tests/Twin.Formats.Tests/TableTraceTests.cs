@@ -12,16 +12,22 @@ public sealed class TableTraceTests
     [InlineData(Clean)]
     [InlineData("time;id;x;y\r\n0;Zoë;1,5;-2\r\n0;7;1.234,5;0\r\n1,5;Zoë;3;4,125")]
     [InlineData("sep=|\rtime|id|x|y|\r0|Zoë|1.5|-2|\r0|7|1 234.5|0|\r1.5|Zoë|3|4.125|\r")]
-    [InlineData("Walk of 3 May, 2024\nUsers:,2\n,,,\n\nY (m),X [m],User ID,Time (s)\n4.125,3,Zoë,1.5\n,,,\n0,\"1,234.5\",7.0,0\n−2,1.5,Zoë,0")]
-    [InlineData("t\tnode\tpos_x\tpos_y\tnote\nms\t\tcm\tkm\t\n0\tZoë\t150\t-0.002\t5\" tall\n0\t7\t123450\t0\n1500\tZoë\t300\t0.004125")]
+    [InlineData("Walk of 3 May, 2024\nUsers:,2\n,,,\n\nY (m),X [m],User ID,Time (s)\n"
+        + "4.125,3,Zoë,1.5\n,,,\n0,\"1,234.5\",7.0,0\n−2,1.5,Zoë,0")]
+    [InlineData("t\tnode\tpos_x\tpos_y\tnote\nms\t\tcm\tkm\t\n0\tZoë\t150\t-0.002\t5\" tall\n"
+        + "0\t7\t123450\t0\n1500\tZoë\t300\t0.004125")]
     [InlineData("# made by hand\n# time id x y\n0  Zoë 1.5 -2\n# pause\n 0 7.000e+00 1234.5 0\n1.5 Zoë 3 4.125\n")]
     [InlineData(
         "time, id, x, y\n0, \"Zoë\", \"1,5\", -2\ntime, id, x, y\n0, 7, \"1234,5\", 0\n\"1,5\", Zoë, 3, \"4,125\"")]
     [InlineData("id,time,x,y\nZoë,0,1.5,-2\n7,0,1234.5,0\nZoë,1,NaN,\nZoë,1.5,3,4.125\nTotal,1.5,1239,2.125\n")]
-    [InlineData("timestamp,id,x,y\n2024-12-31 23:59:59,Zoë,1.5,-2\n2024-12-31 23:59:59,7,1234.5,0\n2025-01-01T00:00:00.5,Zoë,3,4.125")]
-    [InlineData("Date;Time;id;x;y\n01.02.2024;00:00:00,5;Zoë;3;4,125\n31.01.2024;23:59:59;Zoë;1,5;-2\n31.01.2024;23:59:59;7;1234,5;0")]
-    [InlineData("time,id,x,y\n2/1/2024 12:00:00.5 AM,Zoë,3,4.125\n1/31/2024 11:59:59 PM,Zoë,1.5,-2\n1/31/2024 11:59:59 PM,7,1234.5,0")]
-    [InlineData("time,id,x,y\n3 May 2024 10:00:00Z,Zoë,1.5,-2\n2024/05/03 06:00-0400,7,1234.5,0\n2024-05-03T10:00:01.5+00,Zoë,3,4.125")]
+    [InlineData("timestamp,id,x,y\n2024-12-31 23:59:59,Zoë,1.5,-2\n2024-12-31 23:59:59,7,1234.5,0\n"
+        + "2025-01-01T00:00:00.5,Zoë,3,4.125")]
+    [InlineData("Date;Time;id;x;y\n01.02.2024;00:00:00,5;Zoë;3;4,125\n"
+        + "31.01.2024;23:59:59;Zoë;1,5;-2\n31.01.2024;23:59:59;7;1234,5;0")]
+    [InlineData("time,id,x,y\n2/1/2024 12:00:00.5 AM,Zoë,3,4.125\n1/31/2024 11:59:59 PM,Zoë,1.5,-2\n"
+        + "1/31/2024 11:59:59 PM,7,1234.5,0")]
+    [InlineData("time,id,x,y\n3 May 2024 10:00:00Z,Zoë,1.5,-2\n2024/05/03 06:00-0400,7,1234.5,0\n"
+        + "2024-05-03T10:00:01.5+00,Zoë,3,4.125")]
     public void ATableReadsTheSameHoweverItWasSaved(string text) => Assert.Equal(Samples, new TraceText(text).Samples);
 
     [Theory]
@@ -112,7 +118,8 @@ public sealed class TableTraceTests
     {
         var random = new Random(1);
         string[] rows = [.. Enumerable.Range(0, 3000).Select(
-            i => $"2024-05-03T10:{i / 600:00}:{i / 10 % 60:00}Z,u{i % 10},{48 + (random.NextDouble() / 100)},{random.NextDouble() / 100}")];
+            i => $"2024-05-03T10:{i / 600:00}:{i / 10 % 60:00}Z,u{i % 10},{48 + (random.NextDouble() / 100)},"
+                + $"{random.NextDouble() / 100}")];
         string sorted = new TraceText(string.Join('\n', ["time,id,lat,lon", .. rows])).Samples;
         random.Shuffle(rows);
         Assert.Equal(sorted, new TraceText(string.Join('\n', ["time,id,lat,lon", .. rows])).Samples);

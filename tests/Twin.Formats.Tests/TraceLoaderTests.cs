@@ -154,7 +154,8 @@ public sealed class TraceLoaderTests
     [InlineData("$n(0) set X_ 1\n$ns at 1 \"$n(0) setdest 5 5 1e0\"\n$ns at 2 \"$n(0) set Y_ 3\"")]
     [InlineData("#3D\n0 1 2 3 4 5 6 7\n0 1 2 3")]
     [InlineData("<fcd-export><timestep time='0:00:01'><person id='a' x='1' y='2'/></timestep></fcd-export>")]
-    [InlineData("<gpx><trk><name>a</name><trkpt lat='1' lon='2'><ele>3</ele><time>2024-01-02T03:04:05Z</time></trkpt></trk></gpx>")]
+    [InlineData("<gpx><trk><name>a</name><trkpt lat='1' lon='2'><ele>3</ele>"
+        + "<time>2024-01-02T03:04:05Z</time></trkpt></trk></gpx>")]
     public void AMangledFileIsReadOrRefusedAndNeverCrashes(string text)
     {
         const string Junk = "09-+.,;:e\"'<>/&#$ \t\r\n\0é٣";
