@@ -76,8 +76,9 @@ internal sealed class SolveCommand : ICliCommand
             + (of.Frames.Count > 1 ? $", the mean of {of.Frames.Count:N0} channels" : "");
         Reports.WriteFacts(
         [
-            ("Radio", $"{radio.Antennas} antennas, {radio.PowerDbm} dBm, noise {radio.NoiseDbm} dBm"),
-            ("Stack", $"{stack.Layers} layers of {stack.AtomsX} x {stack.AtomsY} atoms, "
+            ("Radio", $"{Problems.Counted(radio.Antennas, "antenna")}, {radio.PowerDbm} dBm, "
+                + $"noise {radio.NoiseDbm} dBm"),
+            ("Stack", $"{Problems.Counted(stack.Layers, "layer")} of {stack.AtomsX} x {stack.AtomsY} atoms, "
                 + (stack.PhaseBits == 0 ? "continuous phases" : $"{stack.PhaseBits}-bit phases")),
             ("Method", Spelling.ShortName(settings.Optimizer.Method)),
             ("Sum rate", SumRate(solved)),
