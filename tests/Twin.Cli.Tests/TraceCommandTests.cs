@@ -49,6 +49,7 @@ public sealed class TraceCommandTests : IDisposable
     [InlineData("coverage", "--out")]
     [InlineData("measure", "--out")]
     [InlineData("run", "--record")]
+    [InlineData("serve", "--record")]
     public async Task NoResultReplacesTheTraceThatItCameFrom(string command, string flag)
     {
         const string Trace = "t,x,y\n0,1,2\n0.01,1,2\n";

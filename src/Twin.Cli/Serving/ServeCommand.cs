@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Twin.Cli.Common;
 using Twin.Formats;
+using Twin.Formats.Files;
 using Twin.Hosting;
 using Twin.Hosting.Storage;
 using Twin.Hosting.Twins;
@@ -120,6 +121,11 @@ internal sealed class ServeCommand : ICliCommand
     {
         Dictionary<string, ResolvedScenario> named = Load(parsed);
         CheckCombination(parsed, named.Count);
+        if (parsed.GetValue(record) is { } target)
+        {
+            OutputFiles.CheckTarget(target, overwrite: true, parsed.GetValue(scenarios) ?? []);
+        }
+
         ServerOptions options = flags.ReadServer(parsed);
         if (cluster.IsChosen(parsed, data, record))
         {
