@@ -1,3 +1,7 @@
+using System.Net;
+using System.Net.Sockets;
+using Twin.Cluster.Startup;
+
 namespace Twin.Cluster.Tests;
 
 public sealed class StartTests
@@ -52,6 +56,20 @@ public sealed class StartTests
                 "--cluster", $"redis://127.0.0.1:{port}", "--redis-password-file", password, "--advertise", "auto"));
         cluster.Redis.Kill();
         Assert.Contains($"cannot reach Redis at 127.0.0.1:{port}", await cluster.RefusalOfAsync("--cluster", url));
+    }
+
+    [Fact]
+    public async Task ANodeHoldsItsPortBeforeItListens()
+    {
+        using TestCluster cluster = await TestCluster.StartAsync();
+        var silo = new IPEndPoint(IPAddress.Loopback, RedisProcess.FindFreePort());
+        using ClusterNode node =
+            await ClusterNode.ConnectAsync(new(RedisAddress.Parse(cluster.Redis.Url), silo), default);
+
+        // With no protocol named, .NET does not ask to share the address, and neither does an outgoing connection.
+        using var other = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Unspecified);
+        SocketException refused = Assert.Throws<SocketException>(() => other.Bind(silo));
+        Assert.Equal(SocketError.AddressAlreadyInUse, refused.SocketErrorCode);
     }
 
     [Fact]

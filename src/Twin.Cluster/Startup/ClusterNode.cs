@@ -24,27 +24,32 @@ internal sealed class ClusterNode : IDisposable
     private readonly ClusterOptions options;
     private readonly RedisLink redis;
     private readonly NodeCertificate certificate;
+    private readonly PortReservation siloPort;
     private readonly Lease lease = new();
     private readonly Meter meter = new(TwinMetrics.MeterName);
     private IServiceProvider? services;
 
-    private ClusterNode(ClusterOptions options, RedisLink redis, NodeCertificate certificate) =>
-        (this.options, this.redis, this.certificate) = (options, redis, certificate);
+    private ClusterNode(ClusterOptions options, RedisLink redis, NodeCertificate certificate, PortReservation port) =>
+        (this.options, this.redis, this.certificate, siloPort) = (options, redis, certificate, port);
 
     /// <summary>The others have declared this node dead and taken its twins. It must stop.</summary>
     public CancellationToken Evicted => lease.Revoked;
 
     public static async Task<ClusterNode> ConnectAsync(ClusterOptions options, CancellationToken cancellation)
     {
-        RedisLink redis = await RedisLink.ConnectAsync(options.Redis).WaitAsync(cancellation);
+        // Orleans listens only seconds after the port was found free.
+        var port = new PortReservation(options.Silo);
+        RedisLink? redis = null;
         try
         {
+            redis = await RedisLink.ConnectAsync(options.Redis).WaitAsync(cancellation);
             await RedisTwinStore.CheckFormatAsync(redis);
-            return new ClusterNode(options, redis, await NodeCertificate.ShareAsync(redis));
+            return new ClusterNode(options, redis, await NodeCertificate.ShareAsync(redis), port);
         }
         catch
         {
-            redis.Dispose();
+            redis?.Dispose();
+            port.Dispose();
             throw;
         }
     }
@@ -111,6 +116,7 @@ internal sealed class ClusterNode : IDisposable
         lease.Dispose();
         redis.Dispose();
         certificate.Dispose();
+        siloPort.Dispose();
     }
 
     private static Task WriteHealthAsync(HttpContext context, HealthReport report)

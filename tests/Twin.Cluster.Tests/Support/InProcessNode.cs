@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using Twin.Cluster.Startup;
 using Twin.Hosting;
 using Twin.Server;
@@ -13,7 +12,8 @@ internal sealed class InProcessNode(ClusterNode node, ServerUnderTest server) : 
 
     public static async Task<InProcessNode> StartAsync(string redisUrl, HostLimits limits)
     {
-        ClusterNode node = await ClusterNode.ConnectAsync(new(RedisAddress.Parse(redisUrl), FreeEndPoint()), default);
+        var silo = new IPEndPoint(IPAddress.Loopback, RedisProcess.FindFreePort());
+        ClusterNode node = await ClusterNode.ConnectAsync(new(RedisAddress.Parse(redisUrl), silo), default);
         var options = new ServerOptions { Limits = limits, AddServices = node.AddServices };
         ServerUnderTest server = await ServerUnderTest.StartAsync(options);
         await node.JoinAsync(server.Server, default);
@@ -25,12 +25,5 @@ internal sealed class InProcessNode(ClusterNode node, ServerUnderTest server) : 
         await node.LeaveAsync();
         await server.DisposeAsync();
         node.Dispose();
-    }
-
-    private static IPEndPoint FreeEndPoint()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return (IPEndPoint)listener.LocalEndpoint;
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using Twin.Cluster.Startup;
 
 namespace Twin.Cluster.Tests.Support;
 
@@ -10,7 +11,10 @@ internal sealed class RedisProcess : IDisposable
     public const string Password = "hunter2@/:?#";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("twin-redis-");
+    private readonly PortReservation reservation;
     private Process? process;
+
+    public RedisProcess() => reservation = new(new(IPAddress.Loopback, Port));
 
     public int Port { get; } = FindFreePort();
 
@@ -75,6 +79,7 @@ internal sealed class RedisProcess : IDisposable
     public void Dispose()
     {
         Kill();
+        reservation.Dispose();
         folder.Delete(recursive: true);
     }
 }
