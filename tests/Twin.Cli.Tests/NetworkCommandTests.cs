@@ -104,7 +104,7 @@ public sealed class NetworkCommandTests : IDisposable
         List<Frame> live = [];
         LiveSettings settings;
         using (var server = await ServeProcess.StartAsync(
-            folder.Path, "net.yaml", "--set", "optimizer.sweeps=5000", "--record", "run.db", "--wait"))
+            folder.Path, "net.yaml", "--set", "optimizer.sweeps=50000", "--record", "run.db", "--wait"))
         {
             using var call = server.Api.Subscribe(
                 new() { Include = { FramePart.Measurements } }, deadline: DateTime.UtcNow + ServeProcess.Timeout);
