@@ -134,6 +134,10 @@ export function pictureTests(rig: Rig): void {
       await bars.evaluateAll((all) => all.map((bar) => bar.getAttribute("title"))),
       sinrsDb.map((db) => `${db.toFixed(1)} dB`),
     );
+    await page.setViewportSize({ width: 1280, height: 720 });
+    await eventually(async () =>
+      assert.ok(await page.locator(".users .rows").evaluate((rows) => rows.scrollHeight <= rows.clientHeight)),
+    );
   });
 
   test("a run that is over before the page opens has its charts", async (t) => {

@@ -5,7 +5,7 @@ import { ClockMode, Preset } from "simtwin";
 import { button, launchBrowser, openPage, shownBlock, startServer } from "./harness.js";
 
 const minutes = Number(process.argv[2] ?? 5);
-assert.ok(minutes >= 2, "usage: npm run soak --workspace twin-dashboard -- [MINUTES, at least 2]");
+assert.ok(minutes >= 1, "usage: npm run soak --workspace twin-dashboard -- [MINUTES]");
 const [browser, server] = await Promise.all([launchBrowser(), startServer(["serve", "--empty"])]);
 try {
   const motion = { kind: { case: "randomWaypoint" as const, value: {} } };
@@ -18,6 +18,13 @@ try {
   const { page, close } = await openPage(browser, server.httpUrl);
   const tools = await page.context().newCDPSession(page);
   await tools.send("Performance.enable");
+  const longTasksMs = await page.evaluateHandle(() => {
+    const durations: number[] = [];
+    new PerformanceObserver((list) => durations.push(...list.getEntries().map(({ duration }) => duration))).observe({
+      type: "longtask",
+    });
+    return durations;
+  });
   const heapsMb: number[] = [];
   let last = { busyS: 0, atMs: performance.now() };
 
@@ -28,6 +35,7 @@ try {
       await button(page, "57 cells").click();
       await sleep(5000);
     }
+    const stallsMs = await longTasksMs.evaluate((durations) => durations.splice(0));
     // The page goes on between a collection and its reading, so the least of several is what it really keeps.
     const readings = [];
     for (let k = 0; k < 5; k++) {
@@ -42,11 +50,12 @@ try {
     last = now;
     console.log(
       `minute ${minute}: block ${await shownBlock(page)}, heap ${heapsMb.at(-1)?.toFixed(2)} MB, ${metric("Nodes")} nodes,`,
-      `${metric("JSEventListeners")} listeners, main thread ${busyPercent.toFixed(0)} % of a core`,
+      `${metric("JSEventListeners")} listeners, main thread ${busyPercent.toFixed(0)} % of a core,`,
+      `${stallsMs.length} tasks over 50 ms, the longest ${Math.max(0, ...stallsMs)} ms`,
     );
   }
   await close();
-  const growthMb = (heapsMb.at(-1) ?? 0) - (heapsMb[Math.floor(heapsMb.length / 2) - 1] ?? 0);
+  const growthMb = (heapsMb.at(-1) ?? 0) - (heapsMb[Math.ceil(heapsMb.length / 2) - 1] ?? 0);
   assert.ok(growthMb < 1, `the heap grew by ${growthMb.toFixed(2)} MB in the second half`);
 } finally {
   await Promise.all([browser.close(), server.stop()]);

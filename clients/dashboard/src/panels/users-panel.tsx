@@ -69,15 +69,14 @@ export function UsersPanel({ chooser }: { chooser?: ComponentChildren }) {
   );
 }
 
+/** The editor takes the chart's room too, which would otherwise leave none for the table. */
 function LoneCellDetails() {
+  const user = selectedUser.value;
+  if (user) return <UserEditor key={user.id} user={user} />;
   return (
     <>
       {!isCrowd.value && <PowerChart />}
-      {selectedUser.value ? (
-        <UserEditor key={selectedUser.value.id} user={selectedUser.value} />
-      ) : (
-        <p class="note hint">Select a user, here or on the map, for its weight, position and traffic.</p>
-      )}
+      <p class="note hint">Select a user, here or on the map, for its weight, position and traffic.</p>
     </>
   );
 }
