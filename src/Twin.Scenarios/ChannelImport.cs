@@ -45,7 +45,6 @@ internal sealed class ChannelImport(Scenario scenario, string field, Problems pr
         {
             using Stream unpacked = GunzipStream.Unpack(bytes, name);
             using MemoryStream whole = TableFile.Buffered(unpacked, ScenarioLimits.ChannelFileBytes);
-            whole.Position = 0;
             return Read(whole);
         }
 

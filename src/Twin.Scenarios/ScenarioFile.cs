@@ -26,7 +26,14 @@ internal static class ScenarioFile
         ScenarioTemplate template = Read(
             path, () => piped is null ? TextFiles.OpenBytes(path) : new MemoryStream(piped),
             name => OpenNamed(folder, name));
-        return template with { Locate = name => name != path ? Locate(folder, name) : piped is null ? path : null };
+        return template with
+        {
+            Open = name => name == path ? template.Open(name) : OpenNamed(FolderOf(name), name),
+            Locate = name => name != path ? Locate(FolderOf(name), name) : piped is null ? path : null,
+        };
+
+        // A trace names no file, so this one was typed in the working folder.
+        string FolderOf(string name) => template.IsBare && !Path.Exists(Locate(folder, name)) ? "" : folder;
     }
 
     /// <summary>
@@ -98,7 +105,10 @@ internal static class ScenarioFile
             && (PathFile.Matches(content, name) ? "channel.file"
                 : TraceLoader.LooksLikeTrace(content, isJson: extension == ".json") ? "trace.file" : null) is { } key)
         {
-            return new(name, Bare(key, name), path => path == name ? openItself() : openNamed(path));
+            return new(name, Bare(key, name), path => path == name ? openItself() : openNamed(path))
+            {
+                IsBare = true,
+            };
         }
 
         var remarks = new Problems();

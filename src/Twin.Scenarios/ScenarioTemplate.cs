@@ -20,6 +20,9 @@ internal sealed record ScenarioTemplate(string Name, YamlNode? Document, Func<st
     /// <summary>As for <see cref="ScenarioAttachments"/>.</summary>
     public Func<string, string?>? Locate { get; init; }
 
+    /// <summary>Its file is a trace or a ray tracer's output, and no scenario.</summary>
+    public bool IsBare { get; init; }
+
     private bool IsChanged { get; init; }
 
     /// <summary>The paths in it are relative to the working folder.</summary>

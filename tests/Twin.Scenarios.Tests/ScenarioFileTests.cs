@@ -2,6 +2,7 @@ using System.Text;
 using Google.Protobuf;
 using Twin.Formats;
 using Twin.Protocol;
+using Twin.Scenarios.Yaml;
 
 namespace Twin.Scenarios.Tests;
 
@@ -84,6 +85,24 @@ public sealed class ScenarioFileTests : IDisposable
         Assert.Equal(alone.Trace, named.Trace);
         Assert.Equal(named, inline);
         Assert.Equal(named, ScenarioResolver.Resolve(named).Scenario);
+    }
+
+    [Fact]
+    public void AFileGivenWithABareTraceMayLieInTheWorkingFolder()
+    {
+        string sites = $"{Guid.NewGuid()}.csv";
+        Scenario Resolve(string path) =>
+            ScenarioFile.Load(path).With([KeyOverride.Of("sites.file", sites)]).Resolve().Scenario;
+        File.WriteAllText(sites, "id,x,y,azimuth\nhere,0,5,270\n");
+        try
+        {
+            Assert.Equal("here", Assert.Single(Resolve(folder.Write("walk.csv", Csv)).Cells).Id);
+            Assert.Throws<InputException>(() => Resolve(folder.Write("s.yaml", "trace: {file: walk.csv}")));
+        }
+        finally
+        {
+            File.Delete(sites);
+        }
     }
 
     [Fact]

@@ -30,7 +30,8 @@ internal static class DelaySpread
             problems.Warn(
                 "radio.subbands",
                 $"with a delay spread of {spreadS * 1e9:g3} ns the channel changes over {bandwidthMhz} MHz more than "
-                + $"{model.Band.Subbands} can show, so rates are optimistic; set this to {wanted} or more");
+                + $"{(model.Band.Subbands > 1 ? $"{model.Band.Subbands} subbands" : "one subband")} can show, so "
+                + $"rates are optimistic; set this to {wanted} or more");
         }
     }
 
