@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using Twin.Cluster.Startup;
 
 namespace Twin.Cluster.Tests.Support;
 
@@ -11,12 +10,14 @@ internal sealed class RedisProcess : IDisposable
     public const string Password = "hunter2@/:?#";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("twin-redis-");
-    private readonly PortReservation reservation;
+
+    // It never listens, so Redis can bind beside it, and nobody else is given the port while Redis is down.
+    private readonly Socket reservation = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private Process? process;
 
-    public RedisProcess() => reservation = new(new(IPAddress.Loopback, Port));
+    public RedisProcess() => reservation.Bind(new IPEndPoint(IPAddress.Loopback, 0));
 
-    public int Port { get; } = FindFreePort();
+    public int Port => ((IPEndPoint)reservation.LocalEndPoint!).Port;
 
     public string Url => $"redis://:{Uri.EscapeDataString(Password)}@127.0.0.1:{Port}";
 
