@@ -156,7 +156,7 @@ internal sealed partial class Simulator
         }
 
         deadline.Begin(new WorkLimit(
-            options.Time ?? TimeProvider.System, options.DeadlineTimestamp, options.HasSpareCore,
+            options.Time ?? TimeProvider.System, options.DeadlineTimestamp, options.BlockTicks, options.HasSpareCore,
             options.Workers?.Count ?? 1, options.Cancellation));
     }
 

@@ -23,6 +23,9 @@ internal readonly record struct StepOptions
     /// <summary>When the step should return, as a timestamp of <see cref="Time"/>.</summary>
     public long? DeadlineTimestamp { get; init; }
 
+    /// <summary>From a block's start to its deadline. A network that cannot fit in it is solved in full.</summary>
+    public long? BlockTicks { get; init; }
+
     /// <summary>Nothing else wants this core before the deadline, so <c>optimizer.use_spare_time</c> applies.</summary>
     public bool HasSpareCore { get; init; }
 

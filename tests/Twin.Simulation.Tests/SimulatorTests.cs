@@ -160,6 +160,26 @@ public class SimulatorTests
     }
 
     [Fact]
+    public void ANetworkThatHoldingCannotKeepOnTimeIsSolvedInFullWhileThatLasts()
+    {
+        const string Network = """
+            channel: {model: free_space}
+            cells: [{}, {position: [90, 0]}]
+            users: [{id: a, position: [0, 5]}, {id: b, position: [90, 5]}]
+            """;
+        var time = new TickingClock();
+        SolveOutcome[] Outcomes(Simulator twin, long blockTicks) =>
+            [.. twin.Run(50, new() { Time = time, DeadlineTimestamp = 0, BlockTicks = blockTicks })
+                .Select(frame => frame.Solver.Outcome)];
+        Simulator network = Play.Start(Network);
+
+        Assert.Equal([SolveOutcome.Held], Outcomes(network, 1000).Distinct());
+        Assert.Equal([SolveOutcome.Held, SolveOutcome.Complete], Outcomes(network, 1).Distinct());
+        Assert.Equal([SolveOutcome.Complete, SolveOutcome.Held], Outcomes(network, 1000).Distinct());
+        Assert.Equal([SolveOutcome.Held], Outcomes(Play.Start(""), 1).Distinct());
+    }
+
+    [Fact]
     public void SolvesThatADeadlineCutShortCanBeRepeatedExactly()
     {
         string yaml = Busy.Replace("sweeps: 6", "sweeps: 1000");

@@ -72,16 +72,17 @@ test("the history is bounded, marks gaps, and starts anew with another run", () 
   assert.equal(withWindow(samples, windowAt(50), 0.001).length, 1);
 });
 
-test("a twin is overloaded while most blocks are held, until they are not or its speed changes", () => {
+test("a twin is overloaded while most blocks are held or late, until they are not or its speed changes", () => {
   let samples: Sample[] = [];
   let block = 0;
-  const after = (windows: number, heldBlocks: number) => {
+  const after = (windows: number, heldBlocks: number, lateBlocks = 0) => {
     for (let k = 0; k < windows; k++, block += 10)
-      samples = withWindow(samples, { ...windowAt(block), heldBlocks }, 0.001, 1);
+      samples = withWindow(samples, { ...windowAt(block), heldBlocks, lateBlocks }, 0.001, 1);
     return isOverloaded(samples, 1);
   };
   assert.deepEqual([after(1, 10), after(20, 0), after(3, 10), after(7, 9)], [false, false, false, true]);
   assert.deepEqual([isOverloaded(samples, 10), isOverloaded(samples, undefined), after(6, 0)], [false, false, false]);
+  assert.ok(after(10, 0, 10));
 });
 
 test("the spread of SINR is NumPy's percentiles over the users who had power", () => {

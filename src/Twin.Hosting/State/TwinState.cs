@@ -134,6 +134,7 @@ internal sealed class TwinState
                 Workers = Workers,
                 Time = Feed.Time,
                 DeadlineTimestamp = pace?.Deadline,
+                BlockTicks = pace?.Deadline - pace?.BlockStart,
                 Cancellation = cancellation,
                 HasSpareCore = pace?.HasSpareCore ?? false,
             });

@@ -135,7 +135,7 @@ function MapKeys({ hasCoverage }: { hasCoverage: boolean }) {
 function explainMap(): string | undefined {
   if (!frame.value) return isRunning.value ? undefined : "Users appear with the next block.";
   if (isRunning.value && twin.value && isOverloaded(snapshot.value.samples, deadlineMs(twin.value))) {
-    return "Too slow to optimize most blocks. Lower the speed, or choose Unpaced.";
+    return "This machine cannot keep up. Lower the speed, or choose Unpaced.";
   }
   if (edits.value.size > 0 && !isRunning.value) return "Your changes take effect in the next block.";
   return mapUsers.value.length === 0 ? "There is no user." : undefined;

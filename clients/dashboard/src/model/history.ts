@@ -62,10 +62,11 @@ export function withWindow(
   return last ? [...samples.slice(1 - keptSamples), sample] : [sample];
 }
 
-/** Whether most blocks were held at this deadline, over enough windows that a hiccup does not count. */
+/** Whether most blocks were held or late at this deadline, over enough windows that a hiccup does not count. */
 export function isOverloaded(samples: readonly Sample[], deadlineMs: number | undefined): boolean {
   const recent = samples.slice(-10).filter((sample) => deadlineMs && sample.deadlineMs === deadlineMs);
-  return recent.length > 2 && recent.reduce((sum, { window }) => sum + window.heldBlocks - window.blocks / 2, 0) > 0;
+  const excess = ({ window }: Sample) => Math.max(window.heldBlocks, window.lateBlocks) - window.blocks / 2;
+  return recent.length > 2 && recent.reduce((sum, sample) => sum + excess(sample), 0) > 0;
 }
 
 /** A cell that the window lacks was silent. */
