@@ -73,6 +73,24 @@ public sealed class ServeRestartTests
         Assert.Equal(6u, (await second.Api.StepAsync(new())).Frames.Single().Block);
     }
 
+    [Fact]
+    public async Task ATwinThatTheFirstReleaseStoredGoesOnWithItsFile()
+    {
+        using var folder = new TempFolder();
+        folder.Write("cell.yaml", "radio: {antennas: 2}\nmetasurface: {layers: 2, atoms_x: 3, atoms_y: 3}");
+        Directory.CreateDirectory(folder.PathOf("data/cell.twin"));
+        foreach (string file in Directory.GetFiles(
+            Path.Combine(AppContext.BaseDirectory, "../../../../tests/Twin.Server.Tests/Fixtures/data-v1/cell.twin")))
+        {
+            File.Copy(file, folder.PathOf($"data/cell.twin/{Path.GetFileName(file)}"));
+        }
+
+        using var server = await ServeProcess.StartAsync(folder.Path, "cell.yaml", "--paused", "--data", "data");
+
+        TwinInfo twin = (await server.Api.GetTwinAsync(new())).Twin;
+        Assert.Equal((5ul, Method.Annealed), (twin.NextBlock, twin.Settings.Optimizer.Method));
+    }
+
     private static ApplyRequest Join(int number) => new()
     {
         RequestId = $"join-{number}",

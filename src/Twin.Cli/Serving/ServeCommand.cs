@@ -191,12 +191,11 @@ internal sealed class ServeCommand : ICliCommand
 
         foreach ((string id, ResolvedScenario scenario) in named)
         {
-            HostedTwin? restored = host.Twins.FirstOrDefault(twin => twin.Id == id);
-            if (restored is null)
+            if (host.Twins.All(twin => twin.Id != id))
             {
                 await host.AddAsync(flags.ReadTwin(parsed, id, () => new LiveSource(new Simulator(scenario))), stop);
             }
-            else if (!restored.Scenario.Scenario.Equals(scenario.Scenario))
+            else if (!StoredTwin.IsOf((await host.Context.Store!.LoadAsync(id)).Definition, scenario))
             {
                 throw new InputException(
                     data.Name,
