@@ -28,7 +28,7 @@ public sealed class CoverageCommandTests : IDisposable
     [Fact]
     public async Task TheTableHasFriisLawFromTheBestCellThatIsAwake()
     {
-        await TwinAsync(TwoCells, "coverage s.yaml --out map.csv --area 0,-20,120,20 --step 40");
+        await TwinAsync(TwoCells, "coverage s.yaml --out map.csv --area 0,-20,120,20 --step-m 40");
         string[][] rows = ReadCsv();
 
         Assert.Equal(["x_m", "y_m", "cell", "snr_db"], rows[0]);
@@ -46,7 +46,7 @@ public sealed class CoverageCommandTests : IDisposable
         const string Row = "preset: street\nseed: 4\nsites: {rings: 1}\n"
             + "user_line: {count: 40, start: [-195, 65], step: [10, 0]}";
         var run = await TwinAsync(Row, "run s.yaml --blocks 1 --format jsonl");
-        await TwinAsync(Row, "coverage s.yaml --out map.csv --shadows --area -200,60,200,70 --step 10");
+        await TwinAsync(Row, "coverage s.yaml --out map.csv --shadows --area -200,60,200,70 --step-m 10");
 
         Assert.Equal(
             JsonNode.Parse(run.Output)!["users"]!.AsArray().Select(user => (string)user!["cell"]!),
@@ -56,7 +56,7 @@ public sealed class CoverageCommandTests : IDisposable
     [Fact]
     public async Task TheMapKeepsIdsAsTextAndIsNotReplacedUnasked()
     {
-        await TwinAsync(TwoCells, "coverage s.yaml --out map.svg --step 5");
+        await TwinAsync(TwoCells, "coverage s.yaml --out map.svg --step-m 5");
         var again = await TwinAsync(TwoCells, "coverage s.yaml --out map.svg");
         ILookup<string, string> texts = XElement.Load(folder.PathOf("map.svg")).Descendants()
             .ToLookup(element => element.Name.LocalName, element => element.Value);
@@ -68,7 +68,7 @@ public sealed class CoverageCommandTests : IDisposable
 
     [Theory]
     [InlineData("--out map.png", ".svg or .csv")]
-    [InlineData("--out map.svg --step 0.01", "more than the limit of 1,000,000")]
+    [InlineData("--out map.svg --step-m 0.01", "more than the limit of 1,000,000")]
     [InlineData("--out map.svg --area 5,0,1,9", "--area: '5,0,1,9' is no rectangle")]
     [InlineData("--out map.svg --shadows", "the model free_space has no random ones")]
     public async Task WhatCannotBeDrawnIsRefusedByName(string arguments, string text)
@@ -98,7 +98,7 @@ public sealed class CoverageCommandTests : IDisposable
         folder.Write("grid.csv", "x_m,y_m,z_m,delay_s,gain_db,phase_rad,azimuth_deg,zenith_deg\n" + string.Concat(
             from x in Enumerable.Range(20, 3) from y in Enumerable.Range(0, 3) select $"{x},{y},0,1e-7,-150,0,0,90\n"));
         var mapped = await TwinAsync(
-            "channel: {model: paths, file: grid.csv}", "coverage s.yaml --out map.csv --area 1,-19,81,21 --step 40");
+            "channel: {model: paths, file: grid.csv}", "coverage s.yaml --out map.csv --area 1,-19,81,21 --step-m 40");
 
         Assert.True(mapped.ExitCode == 0, mapped.Errors);
         Assert.Equal(119 - 150 + StackGainDb, double.Parse(ReadCsv()[1][3]), 0.02);

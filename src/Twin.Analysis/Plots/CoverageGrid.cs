@@ -42,7 +42,7 @@ internal sealed class CoverageGrid
         if (columns * rows > MaxPoints)
         {
             throw new InputException(
-                "--step",
+                "--step-m",
                 $"{columns:N0} by {rows:N0} points are more than the limit of {MaxPoints:N0}; give a longer step, or a "
                 + "smaller --area");
         }

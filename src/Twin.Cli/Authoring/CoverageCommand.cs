@@ -25,7 +25,7 @@ internal sealed class CoverageCommand : ICliCommand
     };
 
     private readonly Option<double?> step = Flags.Number(
-        "--step", 0.01, 1e6, "metres", "From one point to the next. Default: up to 400 points along the longer side.");
+        "--step-m", 0.01, 1e6, "metres", "From one point to the next. Default: up to 400 on the longer side.");
 
     private readonly Option<bool> shadows = new("--shadows")
     {
