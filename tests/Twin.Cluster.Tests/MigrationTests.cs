@@ -6,6 +6,7 @@ namespace Twin.Cluster.Tests;
 public sealed class MigrationTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task TwinsOutliveEveryNodeThatIsStoppedCleanly()
     {
         using TestCluster cluster = await TestCluster.StartAsync();
