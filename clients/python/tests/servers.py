@@ -1,4 +1,4 @@
-"""The real server, as a process; a link to it that can be made to fail; and a client that paces it."""
+"""The real server, as a process, and a link to it that can be made to fail."""
 
 import os
 import socket
@@ -6,12 +6,9 @@ import struct
 import subprocess
 import threading
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-from simtwin import TwinClient, v1
 
 ROOT = Path(__file__).resolve().parents[3]
 TWIN = os.environ.get("TWIN", str(ROOT / "artifacts/bin/Twin.Cli/release/twin"))
@@ -46,17 +43,6 @@ class Server:
 
     def __exit__(self, *exception: object) -> None:
         self.kill()
-
-
-class SteppingClient(TwinClient):
-    """Steps a lockstep twin by a window whenever its subscriber has dealt with the last, however long that takes."""
-
-    def subscribe(self, request: Any = None, **options: Any) -> Generator[v1.SubscribeResponse, None, None]:
-        self.stepped: list[v1.Frame] = []
-        for message in super().subscribe(request, **options):
-            yield message
-            if message.HasField("window") or not self.stepped:
-                self.stepped += self.step(blocks=request.window.blocks).frames
 
 
 class Link:

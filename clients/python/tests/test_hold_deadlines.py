@@ -5,7 +5,8 @@ from contextlib import closing
 from itertools import islice
 
 from hold_deadlines import WINDOW_BLOCKS, hold_deadlines
-from servers import ROOT, Server, SteppingClient
+from servers import ROOT, Server
+from stepping import SteppingClient
 
 from simtwin import TwinClient, v1
 

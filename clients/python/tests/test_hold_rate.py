@@ -7,7 +7,8 @@ from itertools import islice
 import numpy as np
 import pytest
 from hold_rate import hold_rate
-from servers import ROOT, Server, SteppingClient
+from servers import ROOT, Server
+from stepping import SteppingClient
 
 from simtwin import TwinClient, v1
 
