@@ -21,26 +21,30 @@ internal static class LargeStackReport
             $"N = 1024, L = 7, K = 16: first frame {(DateTime.Now - process.StartTime).TotalSeconds:F1} s after the "
             + $"process began, peak memory {process.PeakWorkingSet64 / 1e6:F0} MB");
 
+        // In turns, since a busy host only ever adds time.
+        (int Side, int Layers, int Users)[] stacks =
+            [(7, 7, 4), (16, 7, 4), (32, 7, 4), (32, 14, 4), (32, 7, 16), (64, 7, 4)];
+        var rounds = Enumerable.Range(0, 7).SelectMany(_ => stacks).ToLookup(
+            stack => stack, stack => SweepsUs(Yaml(stack.Side, stack.Layers, stack.Users)));
         Header("N", "L", "K", "A relaxed sweep, us", "On one core", "An annealed sweep, on one core");
-        foreach ((int side, int layers, int users) in
-            new[] { (7, 7, 4), (16, 7, 4), (32, 7, 4), (32, 14, 4), (32, 7, 16), (64, 7, 4) })
+        foreach (var stack in stacks)
         {
-            var scenario = BlockReport.Resolve(Yaml(side, layers, users));
-            double SweepUs(Method method, bool mayShare)
-            {
-                SecondCore.IsEnabled = mayShare;
-                var settings = new OptimizerSettings { Method = method, Sweeps = Sweeps };
-                return BlockTimings.Measure(scenario, settings, TimeSpan.FromSeconds(0.4)).MedianSolveUs / Sweeps;
-            }
-
-            // In turns, since a busy host only ever adds time.
-            double[][] rounds = [.. Enumerable.Range(0, 5).Select(_ => new[]
-            {
-                SweepUs(Method.Relaxed, true), SweepUs(Method.Relaxed, false), SweepUs(Method.Annealed, false),
-            })];
-            string Best(int column) => $"{rounds.Min(round => round[column]):F0}";
-            Row(side * side, layers, users, Best(0), Best(1), Best(2));
+            string Best(int column) => $"{rounds[stack].Min(round => round[column]):F0}";
+            Row(stack.Side * stack.Side, stack.Layers, stack.Users, Best(0), Best(1), Best(2));
         }
+    }
+
+    private static double[] SweepsUs(string yaml)
+    {
+        var scenario = BlockReport.Resolve(yaml);
+        double SweepUs(Method method, bool mayShare)
+        {
+            SecondCore.IsEnabled = mayShare;
+            var settings = new OptimizerSettings { Method = method, Sweeps = Sweeps };
+            return BlockTimings.Measure(scenario, settings, TimeSpan.FromSeconds(0.4)).MedianSolveUs / Sweeps;
+        }
+
+        return [SweepUs(Method.Relaxed, true), SweepUs(Method.Relaxed, false), SweepUs(Method.Annealed, false)];
     }
 
     private static string Yaml(int side, int layers, int users) => $$"""
