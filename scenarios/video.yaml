@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=scenario.schema.json
 #
 # The XR traffic of 3GPP TR 38.838 in a street cell. A sweep finds how many users the cell satisfies:
-#   twin sweep video.yaml --x 'crowds[0].count=16..30:2' --metric satisfied_users --draws 10 \
+#   twin sweep video.yaml --x 'crowds[0].count=14..28:2' --metric satisfied_users --draws 10 \
 #     --curves scheduler.policy=proportional_fair,queue_aware
 name: Video with a deadline for every user
 
