@@ -48,7 +48,7 @@ public sealed class RedisOutageTests
         await following.FirstAsync(message => message.Frame is { Epoch: 1, Revision: 2 });
 
         string log = await nodes[0].TerminateAsync();
-        TwinInfo moved = await forwarded.GetAsync("cell");
+        TwinInfo moved = (await Ask.OnceAvailableAsync(() => forwarded.GetTwinAsync(new() { TwinId = "cell" }))).Twin;
         Assert.Equal((2ul, 2ul, 4u), (moved.Epoch, moved.Revision, moved.UserCount));
         Assert.Matches("(?s)Redis is away.*Redis is back", log);
         Assert.DoesNotContain("hunter2", log + await nodes[1].TerminateAsync());
