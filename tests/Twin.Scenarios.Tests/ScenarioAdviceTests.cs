@@ -52,13 +52,13 @@ public sealed class ScenarioAdviceTests
     [Fact]
     public void TheCoherenceTimeIsWhereClarkesCorrelationHalves()
     {
-        double wavelengths = Coherence.Of(Given.Resolved(Car))!.TimeS * 5 / 0.0107069;
+        double wavelengths = Coherence.Of(new(Given.Resolved(Car)))!.TimeS * 5 / 0.0107069;
         Assert.Equal(0.5, SpecialFunctions.BesselJ(0, 2 * Math.PI * wavelengths), 1e-4);
     }
 
     [Fact]
     public void TheCellWithTheHighestCarrierSetsTheCoherenceTime() => Assert.Equal(
-        Coherence.Of(Given.Resolved(Car))!.TimeS / 2,
-        Coherence.Of(Given.Resolved(Car + "cells: [{}, {radio: {carrier_ghz: 56}}]"))!.TimeS,
+        Coherence.Of(new(Given.Resolved(Car)))!.TimeS / 2,
+        Coherence.Of(new(Given.Resolved(Car + "cells: [{}, {radio: {carrier_ghz: 56}}]")))!.TimeS,
         1e-12);
 }

@@ -51,7 +51,7 @@ internal sealed class CheckCommand : ICliCommand
             ("Scheduler", $"{Keys(scenario.Scheduler)}; objective: {Spelling.ShortName(scenario.Optimizer.Objective)}"),
             .. TrafficModel.IsCarried(scenario) ? TrafficFacts(model) : [],
             ("Run", Length(model)),
-            ("Coherence time", CoherenceTime(resolved)),
+            ("Coherence time", CoherenceTime(model)),
             ("Link budget", $"{radio.PowerDbm:0.##} dBm, {gainDbi:0.##} dBi of gain, {radio.NoiseDbm} dBm of noise "
                 + $"in {radio.BandwidthMhz} MHz"),
             ("Reach", coverage[0].FindReachM() is { } m ? $"{m:N0} m, to 1 bit/s/Hz with a perfect beam" : "-"),
@@ -150,12 +150,12 @@ internal sealed class CheckCommand : ICliCommand
             + $"{Counted(scenario.Events.Count, "event")}, {Counted(scenario.Expect.Count, "expectation")}";
     }
 
-    private static string CoherenceTime(ResolvedScenario resolved) => resolved.Scenario.Channel.Model switch
+    private static string CoherenceTime(ScenarioModel model) => model.Scenario.Channel.Model switch
     {
-        ChannelModel.File => $"as in the channel file, which has {Counted(resolved.Channels!.Blocks, "block")}",
+        ChannelModel.File => $"as in the channel file, which has {Counted(model.ChannelFile!.Blocks, "block")}",
         ChannelModel.Block => "one block: each has a new draw",
-        _ when !ChannelModels.Of(resolved.Scenario).FadesWithMotion => "without end: there is no fading",
-        _ when Coherence.Of(resolved.Scenario) is { } fastest =>
+        _ when !ChannelModels.Of(model.Scenario).FadesWithMotion => "without end: there is no fading",
+        _ when Coherence.Of(model) is { } fastest =>
             $"{fastest.TimeS * 1000:0.####} ms to a correlation of 0.5, "
             + $"for the fastest user at {fastest.SpeedMps:0.###} m/s",
         _ => "without end: nobody moves",

@@ -1,4 +1,5 @@
 using Spectre.Console;
+using Twin.Hosting;
 
 namespace Twin.Cli.Common;
 
@@ -8,9 +9,7 @@ internal static class LongWork
     private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(100);
 
     /// <summary>On a thread of its own, so that Ctrl-C need not wait for a long solve.</summary>
-    public static Task Start(Action work, CancellationToken interrupt) => Task.Factory
-        .StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-        .WaitAsync(interrupt);
+    public static Task Start(Action work, CancellationToken interrupt) => OwnThread.RunAsync(work).WaitAsync(interrupt);
 
     /// <summary>Draws a bar on standard error until the work ends.</summary>
     /// <param name="progress">From 0 to 1.</param>

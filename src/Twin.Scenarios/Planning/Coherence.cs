@@ -13,8 +13,9 @@ internal sealed record Coherence(string Field, double SpeedMps, double TimeS)
     private const double HalfCorrelationWavelengths = 0.24210;
 
     /// <returns>Null if nobody moves.</returns>
-    public static Coherence? Of(Scenario resolved)
+    public static Coherence? Of(ScenarioModel model)
     {
+        Scenario resolved = model.Scenario;
         IEnumerable<(string Field, double SpeedMps)> speeds =
         [
             .. resolved.Users.Select((user, i) => ($"users[{i}].motion", SpeedOf(user.Motion))),
@@ -25,8 +26,7 @@ internal sealed record Coherence(string Field, double SpeedMps, double TimeS)
             ("trace", resolved.Trace?.Tracks.Select(SpeedOf).DefaultIfEmpty().Max() ?? 0),
         ];
         (string field, double speedMps) = speeds.MaxBy(entry => entry.SpeedMps);
-        double distanceM = HalfCorrelationWavelengths
-            * CellScenarios.Of(resolved).Min(cell => ScenarioDefaults.WavelengthM(cell.Radio));
+        double distanceM = HalfCorrelationWavelengths * model.Cells.Min(cell => cell.WavelengthM);
         return speedMps > 0 ? new Coherence(field, speedMps, distanceM / speedMps) : null;
     }
 

@@ -10,7 +10,7 @@ internal static class ScenarioAdvice
     public static void Give(ScenarioModel model, Problems problems)
     {
         Scenario scenario = model.Scenario;
-        WarnOfSpeed(scenario, problems);
+        WarnOfSpeed(model, problems);
         CellAdvice.Give(model, problems);
         CoverageAdvice.Give(model, problems);
         DelaySpread.Warn(model, problems);
@@ -28,10 +28,10 @@ internal static class ScenarioAdvice
         }
     }
 
-    private static void WarnOfSpeed(Scenario scenario, Problems problems)
+    private static void WarnOfSpeed(ScenarioModel model, Problems problems)
     {
-        double blockMs = scenario.Clock.BlockMs;
-        if (ChannelModels.Of(scenario).FadesWithMotion && Coherence.Of(scenario) is { } fastest
+        double blockMs = model.Scenario.Clock.BlockMs;
+        if (ChannelModels.Of(model.Scenario).FadesWithMotion && Coherence.Of(model) is { } fastest
             && fastest.TimeS * 1000 < blockMs)
         {
             problems.Warn(
